@@ -1,0 +1,47 @@
+import { round } from "../core/numbers.ts";
+import type { DwellSpread } from "../core/status.ts";
+
+/** Each bin is 2% wider than the last, from a tenth of a second to over a month. */
+const GROWTH = Math.log(1.02);
+const SHORTEST = 0.1;
+const BINS = 900;
+
+/** The spread of any number of dwell times, in a fixed amount of memory. */
+export class DwellHistogram {
+  readonly #counts = new Float64Array(BINS);
+  readonly #sums = new Float64Array(BINS);
+  #count = 0;
+  #sum = 0;
+  #max = 0;
+  #spread?: DwellSpread;
+
+  add(seconds: number): void {
+    const bin = Math.min(Math.floor(Math.log1p(seconds / SHORTEST) / GROWTH), BINS - 1);
+    this.#counts[bin]!++;
+    this.#sums[bin]! += seconds;
+    this.#count++;
+    this.#sum += seconds;
+    this.#max = Math.max(this.#max, seconds);
+    this.#spread = undefined;
+  }
+
+  get spread(): DwellSpread {
+    const count = this.#count;
+    return this.#spread ??= {
+      count,
+      mean: round(this.#sum / (count || 1), 3),
+      median: round((this.#ranked(Math.ceil(count / 2)) + this.#ranked((count >> 1) + 1)) / 2, 3),
+      p95: round(this.#ranked(Math.ceil(0.95 * count)), 3),
+      max: round(this.#max, 3),
+    };
+  }
+
+  /** The `rank`th shortest dwell, from 1, as the mean of its bin. */
+  #ranked(rank: number): number {
+    for (let bin = 0, seen = 0; bin < BINS; bin++) {
+      seen += this.#counts[bin]!;
+      if (seen >= rank && seen) return this.#sums[bin]! / this.#counts[bin]!;
+    }
+    return 0;
+  }
+}

@@ -1,0 +1,162 @@
+import {
+  type Anchor,
+  anchorPoint,
+  boundsOf,
+  type Box,
+  cornersOf,
+  type Point,
+  type Size,
+} from "./box.ts";
+import { toSeconds } from "./duration.ts";
+import type { SourceInfo } from "./frame.ts";
+import { ActiveHours } from "./hours.ts";
+import { contains, type Polygon } from "./polygon.ts";
+import type { Coordinates, Line, Zone, Zones, ZoneSource } from "./zones.ts";
+
+/** The label of the motion detector, which cannot tell classes apart and so passes every filter. */
+export const MOTION = "motion";
+
+/** For shapes without a colour. Red is left out: it marks alerts. */
+const PALETTE = ["#38bdf8", "#a78bfa", "#34d399", "#fbbf24", "#f472b6", "#2dd4bf", "#fb923c"];
+const WHOLE_PICTURE: Zones = { units: "normalized", zones: [{ name: "frame", roi: [0, 0, 1, 1] }] };
+const NO_ZONES: Zones = {};
+
+interface PlacedShape {
+  readonly name: string;
+  readonly anchor: Anchor;
+  readonly classes?: readonly string[];
+  readonly color: string;
+}
+
+/** A zone in pixels and seconds, with every default filled in. */
+export interface PlacedZone extends PlacedShape {
+  readonly polygon: Polygon;
+  readonly bounds: Box;
+  readonly loiter: number;
+  readonly enterAfter: number;
+  readonly exitAfter: number;
+  readonly maxOccupancy: number;
+  readonly alertOnEntry: boolean;
+  readonly hours?: ActiveHours;
+  readonly maxAge?: number;
+  readonly priority: number;
+}
+
+/** A line in pixels. */
+export interface PlacedLine extends PlacedShape {
+  readonly from: Point;
+  readonly to: Point;
+}
+
+/** A zone's corners, in its file's units. */
+export function outlineOf({ polygon, roi }: Pick<Zone, "polygon" | "roi">): Polygon {
+  return roi ? cornersOf(boundsOf([[roi[0], roi[1]], [roi[2], roi[3]]])) : polygon ?? [];
+}
+
+/** All the points of a zone file. */
+export function pointsOf({ zones = [], lines = [] }: Zones): Point[] {
+  return [...zones.flatMap(outlineOf), ...lines.flatMap(({ from, to }) => [from, to])];
+}
+
+/** The size of the picture in the units that `points` are written in, if it does not depend on it. */
+export function drawnSize(
+  { units, resolution }: Coordinates,
+  points: readonly Point[],
+): Size | undefined {
+  const normalized = units ? units === "normalized" : points.every(([x, y]) => x <= 1 && y <= 1);
+  if (normalized) return { width: 1, height: 1 };
+  return resolution && { width: resolution[0], height: resolution[1] };
+}
+
+/** Maps points from a picture of the size they were drawn on to `picture`. */
+export function scaleTo(picture: Size, drawn: Size = picture): (point: Point) => Point {
+  return ([x, y]) => [x * picture.width / drawn.width, y * picture.height / drawn.height];
+}
+
+/** Whether a zone or line counts tracks of this class. */
+export function counts({ classes }: PlacedShape, label: string): boolean {
+  return !classes || label === MOTION || classes.includes(label.toLowerCase());
+}
+
+const byName = (a: { name: string }, b: { name: string }) => a.name < b.name ? -1 : 1;
+
+/** A zone file laid over one source. The order of the file's lists leaves no trace in it. */
+export class Layout {
+  readonly camera: string;
+  readonly anchor: Anchor;
+  /** Highest priority first, then by name. */
+  readonly zones: readonly PlacedZone[];
+  readonly lines: readonly PlacedLine[];
+  /** How long a lost track is kept where no zone says otherwise. */
+  readonly maxAge: number;
+
+  constructor(file: Zones, readonly source: SourceInfo) {
+    const { fps } = source;
+    const shapes = file.zones || file.lines ? file : WHOLE_PICTURE;
+    const place = scaleTo(source, drawnSize(shapes, pointsOf(shapes)));
+    this.camera = file.camera_id ?? source.camera;
+    this.anchor = file.anchor ?? "bottom_center";
+    this.maxAge = toSeconds(file.max_age ?? "3s", fps, "frames");
+
+    const shape = ({ name, anchor, classes, color_hex }: Zone | Line, color: string) => ({
+      name,
+      anchor: anchor ?? this.anchor,
+      classes: classes?.map((label) => label.toLowerCase()),
+      color: color_hex ?? color,
+    });
+    this.zones = (shapes.zones ?? []).toSorted(byName).map((zone, i): PlacedZone => {
+      const polygon = outlineOf(zone).map(place);
+      const { active, max_age_override: maxAge, loiter = file.loiter ?? 10 } = zone;
+      return {
+        ...shape(zone, PALETTE[i % PALETTE.length]!),
+        polygon,
+        bounds: boundsOf(polygon),
+        loiter: loiter === "off" ? Infinity : toSeconds(loiter, fps),
+        enterAfter: toSeconds(zone.enter_after ?? file.enter_after ?? 0.3, fps),
+        exitAfter: toSeconds(zone.exit_after ?? file.exit_after ?? 1, fps),
+        maxOccupancy: zone.max_occupancy ?? Infinity,
+        alertOnEntry: zone.alert_on_entry ?? false,
+        hours: active ? new ActiveHours(active, zone.timezone ?? file.timezone) : undefined,
+        maxAge: maxAge === undefined ? undefined : toSeconds(maxAge, fps, "frames"),
+        priority: zone.priority ?? 0,
+      };
+    }).sort((a, b) => b.priority - a.priority);
+    this.lines = (shapes.lines ?? []).toSorted(byName).map((line) => ({
+      ...shape(line, "#facc15"),
+      from: place(line.from),
+      to: place(line.to),
+    }));
+  }
+
+  /** Whether `zone` holds a track of this class with this box. */
+  holds(zone: PlacedZone, box: Box, label: string): boolean {
+    const point = anchorPoint(box, zone.anchor, this.source);
+    const { bounds } = zone;
+    const near = point[0] > bounds[0] - 1 && point[0] < bounds[2] + 1 &&
+      point[1] > bounds[1] - 1 && point[1] < bounds[3] + 1;
+    return near && counts(zone, label) && contains(zone.polygon, point);
+  }
+
+  zonesHolding(box: Box, label: string): PlacedZone[] {
+    return this.zones.filter((zone) => this.holds(zone, box, label));
+  }
+
+  /** How long to keep a track last seen here: the highest priority wins, then the smallest. */
+  maxAgeAt(box: Box, label: string): number {
+    const overriding = this.zonesHolding(box, label).filter((zone) => zone.maxAge !== undefined);
+    const deciding = overriding.filter((zone) => zone.priority === overriding[0]!.priority);
+    return deciding.length ? Math.min(...deciding.map((zone) => zone.maxAge!)) : this.maxAge;
+  }
+}
+
+/** Gives the layout for a frame's source, and makes it anew only when that or the zones change. */
+export function followLayout(zones: ZoneSource = NO_ZONES): (source: SourceInfo) => Layout {
+  let current: { file: Zones; layout: Layout } | undefined;
+  return (source) => {
+    const file = typeof zones === "function" ? zones() : zones;
+    if (current?.file !== file || current.layout.source !== source) {
+      current = { file, layout: new Layout(file, source) };
+    }
+    return current.layout;
+  };
+}

@@ -1,0 +1,10 @@
+/** Looks a second, unless set. Fewer cost identities; more cost time and gain nothing. */
+export const DEFAULT_DETECT_FPS = 8;
+
+/**
+ * The least time between two looks, chosen so that they fall on the nearest whole number of
+ * frames. The decoder and the detector share this rule, so they pick the same frames.
+ */
+export function lookGap(looksPerSecond: number, fps: number): number {
+  return Math.max(0, 1 / looksPerSecond - 0.51 / fps);
+}
