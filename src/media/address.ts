@@ -1,0 +1,100 @@
+import { basename, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { InputError } from "../core/errors.ts";
+
+/** A source, read from what the user typed. */
+export interface Address {
+  readonly kind: "file" | "http" | "rtsp";
+  /** What to give ffmpeg. A second form follows when a password may or may not be encoded. */
+  readonly urls: readonly [string, ...string[]];
+  /** The source without its secrets, for people to read. */
+  readonly shown: string;
+  /** The file's name, or the host. */
+  readonly name: string;
+  /** Takes the secrets out of a line of ffmpeg's. */
+  redact(text: string): string;
+}
+
+const HOST = String.raw`(?:[\w.-]+|\[[\da-f:.]+\])(?::\d+)?`;
+const AT_HOST = new RegExp(`@(${HOST})(?=[/?]|$)`, "gi");
+const SECRET_PARAMETER = /((?:pass(?:word|wd)?|pwd|token|key|secret|auth|sig\w*)=)([^&\s]+)/gi;
+
+/** Where the login ends. A password as typed may itself hold `@`, `/`, `#` or `?`. */
+function loginEnd(rest: string): number {
+  if (/^(?:[\w.-]+|[\w.-]*\.[\w.-]*:\d+|localhost:\d+|\[[^\]]+\](?::\d+)?)[/?]/.test(rest)) {
+    return -1;
+  }
+  const hosts = [...rest.matchAll(AT_HOST)];
+  const likely = hosts.find(([, host]) => /[.:]|^localhost$/.test(host!));
+  return (likely ?? hosts.at(-1))?.index ?? rest.lastIndexOf("@");
+}
+
+function decoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+function networkAddress(scheme: string, rest: string): Address {
+  const end = loginEnd(rest);
+  const place = rest.slice(end + 1);
+  const shown = `${scheme}://${place.replace(SECRET_PARAMETER, "$1***")}`;
+  const url = URL.parse(`http://${place}`);
+  // Unparsed text may be half a password, so it is not quoted.
+  if (!url || /\s/.test(place)) {
+    throw new InputError(`the ${scheme}:// address is not valid. Write ${scheme}://host:port/path`);
+  }
+
+  const [user = "", ...parts] = rest.slice(0, Math.max(end, 0)).split(":");
+  const passwords = [...new Set([decoded(parts.join(":")), parts.join(":")])];
+  const withLogin = (password: string) => {
+    const login = `${encodeURIComponent(decoded(user))}:${encodeURIComponent(password)}@`;
+    return `${scheme}://${end < 0 ? "" : login}${place}`;
+  };
+  const urls = [withLogin(passwords[0]!), ...passwords.slice(1).map(withLogin)] as const;
+  const secrets = passwords.flatMap((password) => [encodeURIComponent(password), password]);
+  return {
+    kind: scheme.startsWith("rtsp") ? "rtsp" : "http",
+    urls,
+    shown,
+    name: url.hostname,
+    redact(text) {
+      for (const full of urls) text = text.replaceAll(full, shown);
+      for (const secret of secrets) if (secret.length > 2) text = text.replaceAll(secret, "***");
+      return text.replace(/\/\/\S*@/g, "//").replace(SECRET_PARAMETER, "$1***");
+    },
+  };
+}
+
+/** Reads a path, or an `rtsp`, `rtsps`, `http` or `https` address. */
+export function parseAddress(source: string | URL): Address {
+  const text = String(source);
+  const [, typedScheme, rest] = /^\s*([a-z][a-z\d+.-]+):\/\/(.*?)\s*$/is.exec(text) ?? [];
+  const scheme = typedScheme?.toLowerCase();
+  if (scheme && /^(rtsps?|https?)$/.test(scheme)) return networkAddress(scheme, rest!);
+  if (scheme && scheme !== "file") {
+    throw new InputError(`cannot read ${scheme}:// sources. Give a file, rtsp(s):// or http(s)://`);
+  }
+  const path = scheme ? fileURLToPath(text) : text;
+  // The prefix stops ffmpeg from reading a name such as `concat:a` or `-y` as anything but a name.
+  const url = `file:${resolve(path)}`;
+  return {
+    kind: "file",
+    urls: [url],
+    shown: path,
+    name: basename(path),
+    redact: (line) => line.replaceAll(`${url}: `, "").replaceAll(url, path),
+  };
+}
+
+/** Keeps a source, and any playlist in it, to the protocols that its kind needs. */
+export function protocolArguments({ kind }: Address): string[] {
+  const allowed = {
+    file: "file",
+    http: "http,https,tcp,tls,crypto,httpproxy",
+    rtsp: "rtsp,rtsps,rtp,srtp,tcp,udp,tls",
+  };
+  return ["-protocol_whitelist", allowed[kind]];
+}

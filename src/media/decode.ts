@@ -1,0 +1,98 @@
+import { InputError, printWarning } from "../core/errors.ts";
+import type { Frame } from "../core/frame.ts";
+import type { SparePixels } from "../core/spare_pixels.ts";
+import { onAbort } from "../system/sleep.ts";
+import { type Address, parseAddress } from "./address.ts";
+import { fileFrames } from "./file_source.ts";
+import { liveFrames } from "./live_source.ts";
+import type { DecodeOptions, SourceOptions } from "./options.ts";
+import { type Probe, probe } from "./probe.ts";
+import { dialect } from "./version.ts";
+
+const FILE_ENDING = /\.(mp4|m4v|mov|mkv|webm|avi)(\?|$)/i;
+
+/** A source that has been looked at, and is ready to be read. */
+export type OpenedSource =
+  | { readonly live: false; readonly address: Address; readonly probe: Probe }
+  | { readonly live: true; readonly address: Address; readonly probe?: Probe };
+
+/** Tells a file from a live source, and throws if it is a file that cannot be used. */
+export async function openSource(
+  source: string | URL,
+  { untrusted: plain, signal }: DecodeOptions,
+): Promise<OpenedSource> {
+  const address = parseAddress(source);
+  if (address.kind === "rtsp") {
+    await dialect();
+    return { live: true, address };
+  }
+  try {
+    const found = await probe(address, { plain, signal });
+    return address.kind === "file" || found.duration
+      ? { live: false, address, probe: found }
+      : { live: true, address, probe: found };
+  } catch (error) {
+    // An HTTP source that does not answer may be a camera that is down for now.
+    const camera = address.kind === "http" && !FILE_ENDING.test(address.shown);
+    if (!camera || !(error instanceof InputError)) throw error;
+    await dialect();
+    return { live: true, address };
+  }
+}
+
+async function* framesOf(
+  open: () => OpenedSource | Promise<OpenedSource>,
+  options: SourceOptions,
+): AsyncGenerator<Frame> {
+  const source = await open();
+  if (source.live) yield* liveFrames(source.address, source.probe, options);
+  else yield* fileFrames(source.address, source.probe, options);
+}
+
+/** {@link decode} for a source that `open` gives, with pixel buffers that may be used again. */
+export function readSource(
+  open: () => OpenedSource | Promise<OpenedSource>,
+  options: DecodeOptions & { readonly spares?: SparePixels },
+): ReadableStream<Frame> {
+  const { signal, onWarning = printWarning } = options;
+  const cancelled = new AbortController();
+  const stop = AbortSignal.any([cancelled.signal, ...options.stop ? [options.stop] : []]);
+  const frames = framesOf(open, { ...options, stop, onWarning });
+  let listening: Disposable;
+  const release = async () => {
+    listening?.[Symbol.dispose]();
+    cancelled.abort();
+    await frames.return(undefined).catch(() => {});
+  };
+  return new ReadableStream({
+    start(controller) {
+      listening = onAbort(signal, () => {
+        controller.error(signal!.reason);
+        release();
+      });
+    },
+    async pull(controller) {
+      const next = await frames.next().catch(async (error) => {
+        await release();
+        throw error;
+      });
+      if (cancelled.signal.aborted) return;
+      if (!next.done) return controller.enqueue(next.value);
+      await release();
+      controller.close();
+    },
+    cancel: release,
+  }, { highWaterMark: 0 });
+}
+
+/**
+ * The frames of a file or a camera. Nothing starts until the stream is read.
+ *
+ * A file is slowed by its reader and loses no frame. A live source drops its oldest frames when
+ * they are not taken, and is retried for ever when it is lost.
+ *
+ * @param source A path, or an `rtsp`, `rtsps`, `http` or `https` address.
+ */
+export function decode(source: string | URL, options: DecodeOptions = {}): ReadableStream<Frame> {
+  return readSource(() => openSource(source, options), options);
+}

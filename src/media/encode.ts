@@ -1,0 +1,119 @@
+import { InputError, printWarning, type WarningHandler } from "../core/errors.ts";
+import type { Frame, SourceInfo } from "../core/frame.ts";
+import type { YuvImage } from "../core/image.ts";
+import { realPath, sameFile, StagedFile, statOf } from "../system/staged_file.ts";
+import { addAudio } from "./add_audio.ts";
+import { type Compression, compressionArguments, Encoder, writeFailure } from "./encoder.ts";
+import { Ffmpeg } from "./ffmpeg.ts";
+import { type Origin, origins } from "./origin.ts";
+
+/** Options for {@link encode}. */
+export interface EncodeOptions extends Compression {
+  /** Whether to keep a file's sound. Live sources are recorded without. @default {true} */
+  readonly audio?: boolean;
+  /** Receives warnings. The default prints them. */
+  readonly onWarning?: WarningHandler;
+}
+
+/** A fragment each second, flushed at once, so that a recording plays however it ends. */
+const FRAGMENTED = [
+  ...["-movflags", "+frag_keyframe+empty_moov+default_base_moof", "-frag_duration", "1000000"],
+  ...["-flush_packets", "1", "-force_key_frames", "expr:gte(t,prev_forced_t+4)+eq(n,0)"],
+];
+
+/** Throws an {@link InputError} unless a video from such a source can be written to `path`. */
+export function checkDestination(path: string, live: boolean): void {
+  if (live && statOf(path)) {
+    throw new InputError(`cannot record to "${path}": it exists. Give a live source a new file`);
+  }
+  new StagedFile(path)[Symbol.dispose]();
+}
+
+/** Throws an {@link InputError} unless ffmpeg can compress this way. The default is not tried. */
+export async function checkCompression(compression: Compression): Promise<void> {
+  if (!compression.encoder && !compression.preset) return;
+  const complaints: string[] = [];
+  await using trial = new Ffmpeg([
+    ...["-f", "lavfi", "-i", "color=s=256x256:d=0.04"],
+    ...[...compressionArguments(compression), "-f", "null", "-"],
+  ], { sift: (line) => (complaints.push(line), complaints[0]!) });
+  if (!await trial.succeeded) throw new InputError(`cannot encode this way: ${trial.complaint}`);
+}
+
+/** One MP4, from its first frame until it is in place. */
+export class VideoFile implements AsyncDisposable {
+  readonly #resources = new AsyncDisposableStack();
+  #open?: { encoder: Encoder; source: SourceInfo; first: number; staged?: StagedFile };
+  #length = 0;
+
+  constructor(readonly path: string, readonly options: EncodeOptions) {}
+
+  async write({ image, source, time }: Frame): Promise<void> {
+    if (!image) return;
+    this.#open ??= await this.#start(source, image, time);
+    await this.#open.encoder.write(image, time - this.#open.first);
+    this.#length = time - this.#open.first + 1 / source.fps;
+  }
+
+  async finish(): Promise<void> {
+    if (!this.#open) return;
+    const { encoder, source, staged, first } = this.#open;
+    await encoder.finish();
+    const origin = this.#soundOf(source);
+    if (!staged || !origin) return staged?.commit();
+
+    using voiced = new StagedFile(this.path);
+    const shifted = { ...origin, firstPts: origin.firstPts + first };
+    const complaint = await addAudio(staged.path, voiced.path, shifted, this.#length);
+    if (complaint === undefined) return voiced.commit();
+    if (/no space left/i.test(complaint)) throw writeFailure(this.path, complaint);
+    const { onWarning = printWarning } = this.options;
+    onWarning(`"${this.path}" has no sound, because the source's cannot be read: ${complaint}`);
+    staged.commit();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.#resources.disposeAsync();
+  }
+
+  #soundOf(source: SourceInfo): Origin | undefined {
+    const origin = origins.get(source);
+    return this.options.audio !== false && origin?.probe.audioCodec ? origin : undefined;
+  }
+
+  async #start(source: SourceInfo, image: YuvImage, first: number) {
+    const input = origins.get(source)?.address;
+    if (input?.kind === "file" && sameFile(input.shown, this.path)) {
+      throw new InputError(`cannot write "${this.path}": it is the video being read`);
+    }
+    checkDestination(this.path, source.live);
+    const staged = source.live ? undefined : this.#resources.use(new StagedFile(this.path));
+    const output = [
+      ...compressionArguments(this.options),
+      ...staged ? ["-movflags", "+faststart", "-y"] : [...FRAGMENTED, "-n"],
+      ...["-f", "mp4", `file:${staged?.path ?? realPath(this.path)}`],
+    ];
+    const encoder = this.#resources.use(await Encoder.start(source, image, output, this.path));
+    return { encoder, source, first, staged };
+  }
+}
+
+/**
+ * Writes frames to an H.264 MP4, each at its own time.
+ *
+ * From a file it writes a plain MP4 with the source's sound, which replaces `path` only when it is
+ * finished. From a live source it writes a fragmented MP4 in place, and `path` must not exist.
+ */
+export function encode(path: string, options: EncodeOptions = {}): WritableStream<Frame> {
+  const file = new VideoFile(path, options);
+  return new WritableStream({
+    async write(frame) {
+      await file.write(frame).catch(async (error) => {
+        await file[Symbol.asyncDispose]();
+        throw error;
+      });
+    },
+    close: () => file.finish().finally(() => file[Symbol.asyncDispose]()),
+    abort: () => file[Symbol.asyncDispose](),
+  });
+}

@@ -1,0 +1,54 @@
+import type { Frame } from "../core/frame.ts";
+import type { SparePixels } from "../core/spare_pixels.ts";
+
+/** The most that analysis may trail a camera here, in seconds and in bytes. */
+const MAX_SECONDS = 0.5;
+const MAX_BYTES = 96 * 2 ** 20;
+/** A camera that comes and goes while nobody reads must not fill memory with notices. */
+const MAX_NOTICES = 1000;
+
+const isNotice = (frame: Frame) => frame.last || frame.events.length > 0;
+
+/** Live frames that wait to be analysed. When too many wait, the oldest are dropped and counted. */
+export class FrameQueue implements AsyncIterable<Frame> {
+  readonly #frames: Frame[] = [];
+  readonly #spares?: SparePixels;
+  #dropped = 0;
+  #closed = false;
+  #wake = (): void => {};
+
+  constructor(spares?: SparePixels) {
+    this.#spares = spares;
+  }
+
+  push(frame: Frame): void {
+    const frames = this.#frames;
+    frames.push(frame);
+    let bytes = frames.reduce((sum, { image }) => sum + (image?.data.length ?? 0), 0);
+    for (let i = 0; i < frames.length - 1;) {
+      const old = frames[i]!;
+      if (frame.time - old.time <= MAX_SECONDS && bytes <= MAX_BYTES) break;
+      bytes -= old.image?.data.length ?? 0;
+      if (old.image) this.#spares?.giveBack(old.image);
+      old.image = undefined;
+      if (isNotice(old)) i++;
+      else this.#dropped += frames.splice(i, 1).length;
+    }
+    // Notices alternate between lost and restored, so they go in pairs.
+    if (frames.length > MAX_NOTICES && frames.slice(0, 3).every(isNotice)) frames.splice(1, 2);
+    this.#wake();
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.#wake();
+  }
+
+  async *[Symbol.asyncIterator](): AsyncGenerator<Frame> {
+    while (this.#frames.length || !this.#closed) {
+      const frame = this.#frames.shift();
+      if (frame) yield Object.assign(frame, { dropped: this.#dropped });
+      else await new Promise<void>((go) => this.#wake = go);
+    }
+  }
+}

@@ -1,0 +1,44 @@
+/** A step between two timestamps that outruns the wall clock by this much is a reset. */
+const RESET = 2;
+/** How fast `at` may follow a camera whose clock runs slow. A faster loss is real lag. */
+const MAX_SLEW = 0.05;
+
+/** One frame's place in time. */
+export interface Moment {
+  /** Seconds since the first frame. */
+  readonly time: number;
+  /** When the camera sent it, in seconds on the clock that arrivals are given in. */
+  readonly sent: number;
+}
+
+/**
+ * Times a live source's frames. Steps come from the camera's timestamps, which network jitter does
+ * not touch, and from the wall clock wherever those cannot be trusted.
+ */
+export class LiveClock {
+  #last?: Moment & { pts: number; arrived: number };
+
+  /** The next timestamp will have nothing to do with the last. */
+  reconnected(): void {
+    if (this.#last) this.#last.pts = NaN;
+  }
+
+  /** Times a frame with the timestamp `pts` that came at `arrived`, both in seconds. */
+  next(pts: number, arrived: number): Moment {
+    const last = this.#last;
+    let moment: Moment = { time: 0, sent: arrived };
+    if (last) {
+      const waited = arrived - last.arrived;
+      const stated = pts - last.pts;
+      const trusted = stated > 0 && stated < waited + RESET;
+      // A frame a little out of order is jitter, and the next is timed from the one before it.
+      if (stated <= 0 && stated > -RESET) pts = last.pts + 0.001;
+      const step = Math.max(trusted ? stated : stated <= 0 && stated > -RESET ? 0 : waited, 0.001);
+      // No frame arrives before it is sent, so the quickest arrivals show the camera's clock.
+      const sent = Math.min(arrived, last.sent + step * (1 + MAX_SLEW));
+      moment = { time: last.time + step, sent: Number.isNaN(stated) ? arrived : sent };
+    }
+    this.#last = { ...moment, pts, arrived };
+    return moment;
+  }
+}

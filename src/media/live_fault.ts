@@ -1,0 +1,21 @@
+const FAULTS: readonly (readonly [RegExp, string])[] = [
+  [/\b401\b|unauthorized/i, "wrong user name or password"],
+  [/\b403\b|forbidden/i, "the camera forbids this user"],
+  [/\b404\b|stream not found/i, "wrong path: the camera has no such stream"],
+  [/connection refused/i, "connection refused"],
+  [/resolve hostname|not known/i, "unknown host"],
+  [/no route|unreachable/i, "the host cannot be reached"],
+  [/timed out/i, "the camera does not answer"],
+  [/matches no streams|does not contain any stream/i, "the stream has no video"],
+];
+
+/** Why a camera is lost, in the user's terms, from ffmpeg's complaint. */
+export function liveFault(complaint: string): string {
+  return FAULTS.find(([sign]) => sign.test(complaint.replace(/\w+:\/\/\S+/g, "")))?.[1] ??
+    complaint;
+}
+
+/** Whether the camera turned the login down. Trying again quickly would lock the account. */
+export function isRefusedLogin(fault: string): boolean {
+  return fault === FAULTS[0]![1];
+}

@@ -1,0 +1,45 @@
+import type { Duration } from "../core/duration.ts";
+import type { WarningHandler } from "../core/errors.ts";
+import type { SparePixels } from "../core/spare_pixels.ts";
+
+/** Options for {@link decode}. */
+export interface DecodeOptions {
+  /** What events call the camera. The default is the file's name or the host. */
+  readonly camera?: string;
+  /** When a file's first frame was recorded. The default is its metadata's creation time. */
+  readonly start?: Date;
+  /** Ends the run after this long. */
+  readonly duration?: Duration;
+  /**
+   * Gives pixels for only about this many frames a second, which is much cheaper when no video
+   * is written. The other frames still come, without an `image`. The default is every frame.
+   */
+  readonly imageFps?: number;
+  /** A hardware decoder for ffmpeg to use, such as `vaapi`, `cuda`, `videotoolbox` or `auto`. */
+  readonly hwaccel?: string;
+  /** How long a live source may give no frame before it counts as lost. @default {"4s"} */
+  readonly timeout?: Duration;
+  /** How RTSP carries its video. @default {"tcp"} */
+  readonly transport?: "tcp" | "udp";
+  /** Refuses playlists, and all but the common video formats. For files from strangers. */
+  readonly untrusted?: boolean;
+  /** Ends the source early but in order: tracks and visits are closed, and outputs finished. */
+  readonly stop?: AbortSignal;
+  /** Ends the run at once, with the signal's reason as the error. */
+  readonly signal?: AbortSignal;
+  /** Receives warnings, such as that a file is damaged. The default prints them. */
+  readonly onWarning?: WarningHandler;
+}
+
+/** What a source needs besides the user's options. */
+export interface SourceOptions extends DecodeOptions {
+  /** Ends the source, whether in order or at once. */
+  readonly stop: AbortSignal;
+  readonly onWarning: WarningHandler;
+  readonly spares?: SparePixels;
+}
+
+/** The decoder's arguments for the hardware decoder, if one was named. */
+export function hwaccelArguments({ hwaccel }: DecodeOptions): string[] {
+  return hwaccel ? ["-hwaccel", hwaccel] : [];
+}

@@ -1,0 +1,182 @@
+import type { Size } from "../core/box.ts";
+import { fileFault, InputError } from "../core/errors.ts";
+import type { ColorMatrix } from "../core/image.ts";
+import { type Address, protocolArguments } from "./address.ts";
+import { ffprobe } from "./ffmpeg.ts";
+import { learnDialect, type Libraries } from "./version.ts";
+
+/** The largest picture accepted: 8K, in either orientation. */
+export const MAX_SIDE = 8192;
+export const MAX_PIXELS = 8192 * 4320;
+const MIN_SIDE = 16;
+const USUAL_FPS = 25;
+
+/** Formats that ffmpeg shows as video although they hold a still picture or text. */
+const NOT_VIDEO = /^(image2|(png|bmp|webp|tiff|svg)_pipe|tty|x?bin|adf|idf)$/;
+/** Formats that hold their own video, and cannot point to other files as a playlist can. */
+const PLAIN_FORMATS = "mov,matroska,avi,mpegts,mpeg,flv,asf,ogg,mxf,nut,dhav,h264,hevc,mjpeg,gif";
+
+/** What a source holds. The size is as a player shows it, after rotation and aspect ratio. */
+export interface Probe extends Size {
+  readonly format: string;
+  readonly stream: number;
+  readonly fps: number;
+  readonly duration?: number;
+  /** When it was recorded, in milliseconds since 1970. */
+  readonly created?: number;
+  readonly range: "full" | "limited";
+  readonly matrix: ColorMatrix;
+  /** Arguments that tag an output with the same colours. */
+  readonly colorTags: readonly string[];
+  readonly audioCodec?: string;
+}
+
+interface Stream {
+  index: number;
+  codec_type?: string;
+  codec_name?: string;
+  width?: number;
+  height?: number;
+  pix_fmt?: string;
+  sample_aspect_ratio?: string;
+  avg_frame_rate?: string;
+  r_frame_rate?: string;
+  duration?: string;
+  color_range?: string;
+  color_space?: string;
+  color_primaries?: string;
+  color_transfer?: string;
+  disposition?: { attached_pic?: number };
+  side_data_list?: { rotation?: number }[];
+  tags?: { rotate?: string; DURATION?: string };
+}
+
+interface Answer extends Libraries {
+  streams?: Stream[];
+  format?: { format_name?: string; duration?: string; tags?: { creation_time?: string } };
+}
+
+/** Arguments that refuse playlists and other formats that could reach beyond the file itself. */
+export function plainArguments(plain?: boolean): string[] {
+  return plain ? ["-format_whitelist", PLAIN_FORMATS] : [];
+}
+
+/** `"30000/1001"` or `"16:9"` as a number, unless it is unset. */
+export function ratio(text = ""): number | undefined {
+  const [top, bottom] = text.split(/[:/]/).map(Number);
+  return top && bottom ? top / bottom : undefined;
+}
+
+/** Players take an untagged picture of HD size for BT.709, and a smaller one for BT.601. */
+export function usualMatrix({ width, height }: Size): ColorMatrix {
+  return width >= 1280 || height > 576 ? "bt709" : "bt601";
+}
+
+/** Throws unless a picture of this size can be analysed. */
+export function checkSize({ width, height }: Size, shown: string): void {
+  if (Math.max(width, height) > MAX_SIDE || width * height > MAX_PIXELS) {
+    throw new InputError(`"${shown}" is ${width}×${height}. The largest picture is 8192×4320`);
+  }
+  if (Math.min(width, height) < MIN_SIDE) {
+    throw new InputError(`"${shown}" is ${width}×${height}. The smallest picture is 16×16`);
+  }
+}
+
+function shownSize(stream: Stream): Size {
+  const width = Math.round(stream.width! * (ratio(stream.sample_aspect_ratio) ?? 1));
+  const rotation = stream.side_data_list?.find((data) => "rotation" in data)?.rotation ??
+    Number(stream.tags?.rotate ?? 0);
+  const turned = Math.abs(Math.round(rotation)) % 180 === 90;
+  return turned ? { width: stream.height!, height: width } : { width, height: stream.height! };
+}
+
+function colorOf(stream: Stream): Pick<Probe, "range" | "matrix" | "colorTags"> {
+  const format = stream.pix_fmt ?? "";
+  const rgb = /rgb|bgr|gbr|pal8/.test(format);
+  // ffmpeg turns RGB into YUV by BT.601, which is also what JPEG uses.
+  const space = rgb ? "smpte170m" : stream.color_space;
+  const tagged = (flag: string, value: string | undefined, accepted: RegExp) =>
+    value && accepted.test(value) ? [flag, value] : [];
+  const colorTags = [
+    ...tagged("-colorspace", space, /^(bt709|bt470bg|smpte170m|bt2020nc)$/),
+    ...tagged("-color_primaries", stream.color_primaries, /^(bt\d+\w*|smpte\d+m?)$/),
+    ...tagged(
+      "-color_trc",
+      stream.color_transfer,
+      /^(bt709|smpte\d+m?|arib-std-b67|iec61966-2-1)$/,
+    ),
+  ];
+  const matrices: Record<string, ColorMatrix> = {
+    bt709: "bt709",
+    bt470bg: "bt601",
+    smpte170m: "bt601",
+    bt2020nc: "bt2020",
+  };
+  return {
+    range: rgb || format.startsWith("yuvj") || stream.color_range === "pc" ? "full" : "limited",
+    matrix: matrices[space ?? ""] ?? usualMatrix({ width: stream.width!, height: stream.height! }),
+    colorTags,
+  };
+}
+
+/** The video's own length where the file states it, since its sound may run on for longer. */
+function durationOf(stream: Stream, { format }: Answer): number | undefined {
+  const tagged = stream.tags?.DURATION?.split(":").reduce((sum, part) => sum * 60 + +part, 0);
+  return Math.min(Number(stream.duration) || tagged || Infinity, Number(format?.duration)) ||
+    undefined;
+}
+
+async function checkReadable(path: string): Promise<void> {
+  const refuse = (cause: string) => new InputError(`cannot read "${path}": ${cause}`);
+  const info = await Deno.stat(path).then(async (found) => {
+    if (found.isFile) (await Deno.open(path)).close();
+    return found;
+  }).catch((error) => {
+    throw error instanceof Deno.errors.NotCapable ? error : refuse(fileFault(error));
+  });
+  if (!info.isFile) throw refuse(info.isDirectory ? "it is a folder" : "it is not a regular file");
+  if (info.size === 0) throw refuse("the file is empty");
+}
+
+/** Finds the video in a file or an HTTP source, or throws an {@link InputError} that says why not. */
+export async function probe(
+  address: Address,
+  { plain, signal }: { plain?: boolean; signal?: AbortSignal } = {},
+): Promise<Probe> {
+  const { shown } = address;
+  if (address.kind === "file") await checkReadable(shown);
+  const { output, complaint } = await ffprobe([
+    ...["-show_streams", "-show_format", "-show_library_versions"],
+    ...(address.kind === "http" ? ["-rw_timeout", "4000000", "-analyzeduration", "500000"] : []),
+    ...protocolArguments(address),
+    ...plainArguments(plain),
+    ...["-i", address.urls[0]],
+  ], signal);
+  signal?.throwIfAborted();
+  if (!output) {
+    throw new InputError(`cannot read "${shown}" as a video: ${address.redact(complaint)}`);
+  }
+
+  const answer: Answer = JSON.parse(output);
+  learnDialect(answer);
+  const { streams = [], format: { format_name: format = "", tags } = {} } = answer;
+  const video = streams.find((stream) =>
+    stream.codec_type === "video" && stream.width && !stream.disposition?.attached_pic
+  );
+  if (!video || NOT_VIDEO.test(format)) throw new InputError(`"${shown}" holds no video`);
+  const size = shownSize(video);
+  checkSize(size, shown);
+  const created = Date.parse(tags?.creation_time ?? "");
+  return {
+    ...size,
+    ...colorOf(video),
+    format,
+    stream: video.index,
+    fps: [video.avg_frame_rate, video.r_frame_rate].map(ratio).find((fps) => fps && fps <= 1000) ??
+      USUAL_FPS,
+    duration: durationOf(video, answer),
+    // A recorder whose clock was never set writes the start of 1970 or 1904.
+    created: created > Date.UTC(1971, 0) ? created : undefined,
+    audioCodec: streams.find((stream) => stream.codec_type === "audio")?.codec_name,
+  };
+}

@@ -1,0 +1,46 @@
+import type { Size } from "../core/box.ts";
+import { yuvLength } from "../core/image.ts";
+import type { SparePixels } from "../core/spare_pixels.ts";
+import type { Link } from "./channel.ts";
+import { ratio } from "./probe.ts";
+
+const FRAME_MARK = "FRAME\n".length;
+/** Leaves room for the mark before the pixels, and starts them on a word boundary. */
+const LEAD = 8;
+
+/** The opening line of a YUV4MPEG2 stream. */
+export interface Y4mHeader extends Size {
+  readonly fps?: number;
+}
+
+async function fill(link: Link, buffer: Uint8Array): Promise<boolean> {
+  for (let done = 0; done < buffer.length;) {
+    const count = await link.read(buffer.subarray(done));
+    if (count === null) return false;
+    done += count;
+  }
+  return true;
+}
+
+/** Reads the header, or gives nothing if the stream ends first. */
+export async function readHeader(link: Link): Promise<Y4mHeader | undefined> {
+  const byte = new Uint8Array(1);
+  let line = "";
+  while (!line.endsWith("\n")) {
+    if (!await fill(link, byte)) return;
+    line += String.fromCharCode(byte[0]!);
+  }
+  const field = (letter: string) => line.split(" ").find((part) => part[0] === letter)?.slice(1);
+  return { width: Number(field("W")), height: Number(field("H")), fps: ratio(field("F")) };
+}
+
+/** Reads one frame's planes, or gives nothing if the stream ends first. */
+export async function readPlanes(
+  link: Link,
+  size: Size,
+  spares?: SparePixels,
+): Promise<Uint8Array | undefined> {
+  const length = LEAD + yuvLength(size);
+  const bytes = new Uint8Array(spares?.take(length) ?? new ArrayBuffer(length));
+  return await fill(link, bytes.subarray(LEAD - FRAME_MARK)) ? bytes.subarray(LEAD) : undefined;
+}
