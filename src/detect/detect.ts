@@ -1,0 +1,108 @@
+import type { Box } from "../core/box.ts";
+import { InputError } from "../core/errors.ts";
+import { DEFAULT_CONFIDENCE, type Frame, type Search } from "../core/frame.ts";
+import { followLayout, MOTION } from "../core/layout.ts";
+import { DEFAULT_DETECT_FPS } from "../core/look_rate.ts";
+import { lerp } from "../core/numbers.ts";
+import type { ZoneSource } from "../core/zones.ts";
+import type { Detector } from "./detector.ts";
+import { checkClasses } from "./labels.ts";
+import { type DetectorOptions, labelList, openDetector } from "./open_detector.ts";
+import { regionAround } from "./region.ts";
+import { Watcher } from "./watcher.ts";
+
+/** How many bytes of pictures, and how many frames, may wait here for a look that is in flight. */
+const MAX_WAITING = { bytes: 128 * 2 ** 20, frames: 256 };
+/** Models give signs and posts middling scores for ever, so what never moves must score better. */
+const STILL_DOUBT = 0.4;
+
+/** Options for {@link detect}. */
+export interface DetectOptions extends DetectorOptions {
+  /** A detector to use in place of a model: your own, or one that several streams share. */
+  readonly detector?: Detector;
+  /** The score at which a box may start a track. Weaker ones can continue one. @default {0.5} */
+  readonly confidence?: number;
+  /** About how many frames a second to look at. @default {8} */
+  readonly detectFps?: number;
+  /** Looks only once a second while nothing moves. On, unless the detector is your own. */
+  readonly skipStill?: boolean;
+  /** Looks only at these zones and a margin, which finds smaller people. Not with `blur`. */
+  readonly cropTo?: ZoneSource;
+}
+
+const isBuiltIn = (detector: Detector) => "description" in detector;
+
+function searchOf(detector: Detector, options: DetectOptions): Search {
+  const { labels } = detector, { confidence = DEFAULT_CONFIDENCE } = options;
+  const cropped = Boolean(options.cropTo);
+  if (labels.includes(MOTION)) return { classes: labels, labels, confidence, cropped };
+  const usual = labels.includes("person") ? ["person"] : labels;
+  const classes = labelList(options.classes ?? usual);
+  checkClasses([...classes, ...labelList(options.blur)], labels, "the detector");
+  const stillConfidence = isBuiltIn(detector) ? lerp(confidence, 1, STILL_DOUBT) : confidence;
+  return { classes, labels, confidence, stillConfidence, cropped };
+}
+
+function watch(detector: Detector, options: DetectOptions): Watcher {
+  const { detectFps = DEFAULT_DETECT_FPS, cropTo } = options;
+  const layoutOf = followLayout(cropTo);
+  return new Watcher(detector, {
+    search: searchOf(detector, options),
+    looksPerSecond: detectFps,
+    skipStill: options.skipStill ?? isBuiltIn(detector),
+    regionOf: ({ source }): Box =>
+      cropTo ? regionAround(layoutOf(source)) : [0, 0, source.width, source.height],
+  });
+}
+
+/**
+ * Adds `detections` to about eight frames a second. Several frames are in flight at once, and they
+ * leave in order. The model is loaded at the first frame, and freed when the stream ends.
+ */
+export function detect(options: DetectOptions = {}): TransformStream<Frame, Frame> {
+  const { confidence = DEFAULT_CONFIDENCE, detectFps = DEFAULT_DETECT_FPS } = options;
+  if (!(confidence > 0 && confidence <= 1)) {
+    throw new InputError(`confidence must be above 0 and at most 1, not ${confidence}`);
+  }
+  if (!(detectFps > 0)) throw new InputError(`detectFps must be above 0, not ${detectFps}`);
+
+  let opening: ReturnType<typeof openDetector> | undefined;
+  let watcher: Watcher | undefined;
+  let closing: Promise<void> | undefined;
+  const close = () =>
+    closing ??= Promise.resolve(opening?.then((d) => d[Symbol.asyncDispose](), () => {}));
+  /** For each frame inside, oldest first, a promise that is kept once it has left. */
+  const leaving: Promise<void>[] = [];
+  let bytes = 0;
+
+  const admit = async (frame: Frame, controller: TransformStreamDefaultController<Frame>) => {
+    watcher ??= watch(options.detector ?? await (opening = openDetector(options)), options);
+    const { done } = await watcher.begin(frame);
+    const size = frame.image?.data.length ?? 0;
+    bytes += size;
+    const left = Promise.all([leaving.at(-1), done]).then(() => {
+      controller.enqueue(frame);
+      leaving.shift();
+      bytes -= size;
+    });
+    leaving.push(left);
+    left.catch((error) => close().then(() => controller.error(error)));
+
+    // A second job for each lane is already there when the first ends.
+    const enough = frame.source.live ? Infinity : 2 * (watcher.detector.lanes ?? 1);
+    const isFull = () =>
+      watcher!.inFlight >= enough || bytes > MAX_WAITING.bytes ||
+      leaving.length > MAX_WAITING.frames;
+    while (leaving.length && isFull()) await leaving[0];
+  };
+
+  return new TransformStream({
+    transform: (frame, controller) =>
+      admit(frame, controller).catch(async (error) => {
+        await close();
+        throw error;
+      }),
+    flush: () => Promise.resolve(leaving.at(-1)).finally(close),
+    cancel: close,
+  });
+}

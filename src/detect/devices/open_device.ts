@@ -1,0 +1,69 @@
+import { DEVICE_CHOICES, type DeviceName } from "../../core/devices.ts";
+import { InputError, messageOf, type WarningHandler } from "../../core/errors.ts";
+import { didYouMean } from "../../core/suggest.ts";
+import { usableCores } from "../../system/cores.ts";
+import type { Device } from "./device.ts";
+import { WorkerPool } from "./worker_pool.ts";
+
+/** Each Worker holds its own copy of the model, and one decoder cannot feed more. */
+const MAX_WORKERS = 16;
+const LINUX_GPU_FILES = ["/dev/dri", "/dev/nvidiactl", "/dev/dxg", "/dev/mali0"];
+
+/** Asking for an adapter loads every graphics driver, which is slow and in vain without a GPU. */
+function mayHaveGpu(): boolean {
+  return Deno.build.os !== "linux" || LINUX_GPU_FILES.some((path) => {
+    try {
+      return Boolean(Deno.statSync(path));
+    } catch (error) {
+      return !(error instanceof Deno.errors.NotFound);
+    }
+  });
+}
+
+async function findAdapter(): Promise<GPUAdapterInfo | undefined> {
+  return (await navigator.gpu?.requestAdapter({ powerPreference: "high-performance" }))?.info;
+}
+
+async function webGpu(): Promise<Device> {
+  return (await import("./webgpu.ts")).openWebGpu();
+}
+
+function pool(name: DeviceName, workers?: number): Promise<Device> {
+  // An accelerator is one device however many cores feed it.
+  const lanes = name === "cpu" || name === "wasm" ? MAX_WORKERS : 2;
+  return WorkerPool.open(name, workers ?? Math.min(usableCores(), lanes));
+}
+
+/** Opens the device that was named, or for `auto` a real GPU, else `cpu`, else `wasm`. */
+export async function openDevice(
+  choice: DeviceName | "auto",
+  warn: WarningHandler,
+  workers?: number,
+): Promise<Device> {
+  if (!DEVICE_CHOICES.includes(choice)) {
+    throw new InputError(
+      `unknown device "${choice}".${didYouMean(choice, DEVICE_CHOICES)} ` +
+        `The devices are ${DEVICE_CHOICES.join(", ")}`,
+    );
+  }
+  if (choice === "auto") {
+    const adapter = mayHaveGpu() ? await findAdapter() : undefined;
+    if (adapter && !adapter.isFallbackAdapter) return await webGpu();
+    return await pool("cpu", workers).catch((error) => {
+      const cause = messageOf(error).split("\n")[0];
+      warn(`the native runtime does not load, so the slower wasm device is used: ${cause}`);
+      return pool("wasm", workers);
+    });
+  }
+  if (choice === "webgpu") {
+    const adapter = await findAdapter();
+    if (!adapter) throw new InputError("the device webgpu is missing: there is no WebGPU adapter");
+    if (adapter.isFallbackAdapter) {
+      warn(`the WebGPU adapter is software (${adapter.description}), and far slower than cpu`);
+    }
+    return await webGpu();
+  }
+  return await pool(choice, workers).catch((error) => {
+    throw new InputError(`the device ${choice} is missing: ${messageOf(error).split("\n")[0]}`);
+  });
+}

@@ -1,0 +1,95 @@
+import * as ort from "onnxruntime-web/webgpu";
+import type { Size } from "../../core/box.ts";
+import type { Device, Job, Outcome, Session } from "./device.ts";
+import { GpuPasses, GrowingBuffer } from "./gpu_passes.ts";
+
+/** The runtime is one per process, and takes one call at a time. */
+let runtimeFree: Promise<unknown> = Promise.resolve();
+
+function inTurn<T>(work: () => Promise<T>): Promise<T> {
+  const done = runtimeFree.then(work);
+  runtimeFree = done.catch(() => {});
+  return done;
+}
+
+/** The tensors for one input size, kept from frame to frame. */
+interface Tensors {
+  readonly input: ort.Tensor;
+  output?: ort.Tensor;
+}
+
+class GpuSession implements Session {
+  readonly #resources = new DisposableStack();
+  readonly #passes: GpuPasses;
+  readonly #tensors = new Map<string, Tensors>();
+  readonly #running = new Set<Promise<unknown>>();
+
+  constructor(readonly session: ort.InferenceSession, readonly gpu: GPUDevice) {
+    this.#passes = this.#resources.use(new GpuPasses(gpu));
+  }
+
+  run(job: Job): Promise<Outcome> {
+    // The read-back is left out of the turn, so the next frame is computed while it travels.
+    const outcome = inTurn(() => this.#submit(job))
+      .then(async ({ candidates, dims }) => ({ candidates: await candidates, dims }));
+    const settled: Promise<unknown> = outcome.catch(() => {}).then(() =>
+      this.#running.delete(settled)
+    );
+    this.#running.add(settled);
+    return outcome;
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    await Promise.all(this.#running);
+    await inTurn(async () => {
+      for (const { output } of this.#tensors.values()) output?.dispose();
+      await this.session.release();
+      this.#resources.dispose();
+    });
+  }
+
+  async #submit(job: Job) {
+    const { input } = job.placement;
+    const [inputName, outputName] = [this.session.inputNames[0]!, this.session.outputNames[0]!];
+    const tensors = this.#tensorsFor(input);
+    this.#passes.letterbox(job, tensors.input.gpuBuffer as GPUBuffer);
+    // An end-to-end model may give a different number of boxes each time.
+    if (job.reading.head === "end_to_end") tensors.output = tensors.output?.dispose() ?? undefined;
+    const results = await this.session.run(
+      { [inputName]: tensors.input },
+      { [outputName]: tensors.output ?? null },
+    );
+    const { gpuBuffer, dims } = tensors.output ??= results[outputName]!;
+    const candidates = this.#passes.candidates(gpuBuffer as GPUBuffer, dims, input, job.reading);
+    return { candidates, dims };
+  }
+
+  #tensorsFor({ width, height }: Size): Tensors {
+    return this.#tensors.getOrInsertComputed(`${width}x${height}`, () => {
+      const buffer = this.#resources.use(new GrowingBuffer(this.gpu)).holding(12 * width * height);
+      const dims = [1, 3, height, width];
+      return { input: ort.Tensor.fromGpuBuffer(buffer, { dataType: "float32", dims }) };
+    });
+  }
+}
+
+/** ONNX Runtime on WebGPU, with the picture and the model's output staying on the GPU. */
+export function openWebGpu(): Device {
+  ort.env.wasm.numThreads = 1;
+  ort.env.logLevel = "fatal";
+  ort.env.webgpu.powerPreference = "high-performance";
+  return {
+    name: "webgpu",
+    lanes: 2,
+    load: (model) =>
+      inTurn(async () => {
+        const session = await ort.InferenceSession.create(model, {
+          executionProviders: ["webgpu"],
+          preferredOutputLocation: "gpu-buffer",
+          logSeverityLevel: 4,
+        });
+        return new GpuSession(session, await ort.env.webgpu.device as GPUDevice);
+      }),
+    [Symbol.asyncDispose]: () => Promise.resolve(),
+  };
+}

@@ -1,0 +1,97 @@
+/**
+ * One lane of inference. The pool imports this module for its address and types, and runs it as a
+ * Worker: a module that is imported is kept when the package is bundled or installed.
+ *
+ * @module
+ */
+import type * as Ort from "onnxruntime-web";
+import type { DeviceName } from "../../core/devices.ts";
+import { messageOf } from "../../core/errors.ts";
+import { readCandidates } from "../candidates.ts";
+import { letterbox } from "../letterbox.ts";
+import type { Job, Outcome } from "./device.ts";
+
+export const WORKER_URL: string = import.meta.url;
+export const WORKER_NAME = "linger-inference";
+
+export type Request =
+  | { readonly kind: "start"; readonly device: DeviceName }
+  | { readonly kind: "load"; readonly session: number; readonly model: Uint8Array }
+  | { readonly kind: "run"; readonly session: number; readonly job: Job }
+  | { readonly kind: "release"; readonly session: number };
+
+/** Requests are answered in the order in which they came. */
+export interface Answer {
+  readonly error?: string;
+  readonly outcome?: Outcome;
+  /** The buffer that carried the job's pixels, to carry the next. */
+  readonly spare?: ArrayBuffer;
+}
+
+type Runtime = Pick<typeof Ort, "InferenceSession" | "Tensor">;
+
+async function loadRuntime(device: DeviceName): Promise<Runtime> {
+  if (device !== "wasm") return await import("onnxruntime-node");
+  const ort = await import("onnxruntime-web");
+  ort.env.wasm.numThreads = 1;
+  ort.env.logLevel = "fatal";
+  return ort;
+}
+
+class Lane {
+  #runtime!: Runtime;
+  #device!: DeviceName;
+  readonly #sessions = new Map<number, Ort.InferenceSession>();
+  #input = new Float32Array();
+
+  async answer(request: Request): Promise<Answer> {
+    if (request.kind === "run") return this.#run(this.#sessions.get(request.session)!, request.job);
+    if (request.kind === "start") {
+      this.#device = request.device;
+      this.#runtime = await loadRuntime(request.device);
+    } else if (request.kind === "load") {
+      const session = await this.#runtime.InferenceSession.create(request.model, {
+        executionProviders: [this.#device],
+        // A Worker for each core does far more than threads within one run.
+        intraOpNumThreads: 1,
+        logSeverityLevel: 4,
+      });
+      this.#sessions.set(request.session, session);
+    } else {
+      await this.#sessions.get(request.session)?.release();
+      this.#sessions.delete(request.session);
+    }
+    return {};
+  }
+
+  async #run(session: Ort.InferenceSession, job: Job): Promise<Answer> {
+    const { input } = job.placement;
+    const length = 3 * input.width * input.height;
+    if (this.#input.length < length) this.#input = new Float32Array(length);
+    const pixels = this.#input.subarray(0, length);
+    letterbox(job.image, job.placement, job.style, pixels);
+    const tensor = new this.#runtime.Tensor("float32", pixels, [1, 3, input.height, input.width]);
+    const { data, dims } = Object.values(
+      await session.run({ [session.inputNames[0]!]: tensor }),
+    )[0]!;
+    const candidates = readCandidates(data as Float32Array, dims, input, job.reading);
+    return { outcome: { candidates, dims }, spare: job.image.data.buffer as ArrayBuffer };
+  }
+}
+
+interface WorkerScope {
+  readonly name?: string;
+  onmessage(event: MessageEvent<Request>): void;
+  postMessage(answer: Answer, transfer: Transferable[]): void;
+}
+
+const scope = globalThis as unknown as WorkerScope;
+if (scope.name === WORKER_NAME) {
+  const lane = new Lane();
+  let turn = Promise.resolve();
+  scope.onmessage = ({ data }) => {
+    turn = turn.then(() => lane.answer(data))
+      .catch((error): Answer => ({ error: messageOf(error) }))
+      .then((answer) => scope.postMessage(answer, answer.spare ? [answer.spare] : []));
+  };
+}

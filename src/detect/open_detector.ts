@@ -1,0 +1,136 @@
+import { basename } from "node:path";
+import { DEFAULT_MODEL, FACE_MODEL } from "../../models/catalogue.ts";
+import type { DeviceName } from "../core/devices.ts";
+import { InputError, printWarning, type WarningHandler } from "../core/errors.ts";
+import { MOTION } from "../core/layout.ts";
+import type { OpenDetector } from "./detector.ts";
+import type { Device } from "./devices/device.ts";
+import { openDevice } from "./devices/open_device.ts";
+import { checkClasses } from "./labels.ts";
+import { ModelDetector, readModel } from "./model_detector.ts";
+import { motionDetector } from "./motion.ts";
+import { type DownloadProgress, UnavailableError } from "./weights/download.ts";
+import { locateModel, locateRelease } from "./weights/locate.ts";
+
+const FACE = "face";
+const IMGSZ = { least: 32, most: 4096 };
+
+/** Options for {@link openDetector}. */
+export interface DetectorOptions {
+  /**
+   * `yolox-nano`, `yolox-tiny`, `yolox-s`, `motion`, or the path of an ONNX file. Left out, it is
+   * `yolox-nano`, or with a warning `motion` if that cannot be had and nothing is to be blurred.
+   */
+  readonly model?: string;
+  /** Where inference runs. `auto` is a real GPU, else `cpu`, else `wasm`. @default {"auto"} */
+  readonly device?: DeviceName | "auto";
+  /** The classes to track. @default {["person"]} */
+  readonly classes?: readonly string[];
+  /** More classes to look for without tracking them, so that `annotate` can blur them. */
+  readonly blur?: string | readonly string[];
+  /** The model sees about this many pixels squared. The default is the size it was made for. */
+  readonly imgsz?: number;
+  /** How many Workers run the model. The default is one for each core. */
+  readonly workers?: number;
+  /** Cancels the opening, and a download with it. */
+  readonly signal?: AbortSignal;
+  /** Told how a model's download is going. */
+  readonly onDownload?: (progress: DownloadProgress) => void;
+  /** Receives warnings. The default prints them. */
+  readonly onWarning?: WarningHandler;
+}
+
+/** Class names as detectors give them, each once. */
+export function labelList(names: string | readonly string[] = []): string[] {
+  return [...new Set([names].flat().map((name) => name.trim().toLowerCase()))];
+}
+
+function motionFor(blur: readonly string[]): OpenDetector {
+  const unseen = blur.find((label) => label !== MOTION);
+  if (unseen === undefined) return motionDetector();
+  throw new InputError(`the motion model cannot find "${unseen}", so it cannot blur it`);
+}
+
+/** Loads the models for `options` on a device that the caller owns. */
+export async function loadDetector(
+  options: DetectorOptions,
+  device: () => Promise<Device>,
+): Promise<OpenDetector> {
+  const { model = DEFAULT_MODEL, imgsz, onWarning = printWarning } = options;
+  const blur = labelList(options.blur);
+  if (model === MOTION) return motionFor(blur);
+  if (imgsz !== undefined && !(imgsz >= IMGSZ.least && imgsz <= IMGSZ.most)) {
+    throw new InputError(`imgsz must be from ${IMGSZ.least} to ${IMGSZ.most}, not ${imgsz}`);
+  }
+  const path = await locateModel(model, options).catch((error) => {
+    if (options.model || blur.length || !(error instanceof UnavailableError)) throw error;
+    onWarning(
+      `using motion detection in place of ${model}, so anything that moves is counted, ` +
+        `not only people: ${error.message}`,
+    );
+  });
+  if (!path) return motionDetector();
+
+  const ready = device();
+  const file = await readModel(path, ready);
+  const name = basename(model);
+  const wanted = labelList([...options.classes ?? ["person"], ...blur]);
+  checkClasses(wanted, [...file.labels, FACE], name);
+  // The heads of people cover the faces that are too small or too turned to be found.
+  if (blur.includes(FACE) && file.labels.includes("person")) wanted.push("person");
+  const own = labelList(wanted).filter((label) => file.labels.includes(label));
+
+  await using stack = new AsyncDisposableStack();
+  const parts: ModelDetector[] = [];
+  if (own.length) {
+    parts.push(stack.use(await ModelDetector.load({ file, path }, own, ready, imgsz)));
+  }
+  if (wanted.includes(FACE) && !own.includes(FACE)) {
+    const path = await locateRelease(FACE_MODEL, options);
+    const faces = { file: await readModel(path, ready), path };
+    parts.push(stack.use(await ModelDetector.load(faces, [FACE], ready)));
+  }
+  const { name: deviceName, lanes } = await ready;
+  const sessions = stack.move();
+  return {
+    description: `${name} on ${deviceName}`,
+    labels: parts.flatMap(({ labels }) => labels),
+    lanes,
+    find: async (image, look) =>
+      (await Promise.all(parts.map((part) => part.find(image, look)))).flat(),
+    [Symbol.asyncDispose]: () => sessions.disposeAsync(),
+  };
+}
+
+/** A device that is opened when it is first needed, if ever. */
+export function lazyDevice(
+  { device = "auto", workers, onWarning = printWarning }: DetectorOptions,
+): (() => Promise<Device>) & AsyncDisposable {
+  let opening: Promise<Device> | undefined;
+  const open = () => {
+    opening ??= openDevice(device, onWarning, workers);
+    // Whoever needs the device hears of its failure, which may be later than it happens.
+    opening.catch(() => {});
+    return opening;
+  };
+  const close = async () => await (await opening?.catch(() => {}))?.[Symbol.asyncDispose]();
+  return Object.assign(open, { [Symbol.asyncDispose]: close });
+}
+
+/**
+ * Loads a model on a device, for several streams to share. One stream needs only {@link detect}.
+ *
+ * @example
+ * ```ts ignore
+ * await using detector = await openDetector({ model: "yolox-tiny" });
+ * await Promise.all(cameras.map(async (camera) => {
+ *   for await (const event of analyze(camera, { detector })) console.log(event);
+ * }));
+ * ```
+ */
+export async function openDetector(options: DetectorOptions = {}): Promise<OpenDetector> {
+  await using stack = new AsyncDisposableStack();
+  const detector = stack.use(await loadDetector(options, stack.use(lazyDevice(options))));
+  const owned = stack.move();
+  return { ...detector, [Symbol.asyncDispose]: () => owned.disposeAsync() };
+}
