@@ -1,0 +1,18 @@
+import type { Frame } from "../core/frame.ts";
+import { closingStage } from "../core/frame_stage.ts";
+import { followLayout } from "../core/layout.ts";
+import { type DwellOptions, Timekeeper } from "./timekeeper.ts";
+
+/** The stage that {@link dwell} makes. */
+export interface DwellStage extends TransformStream<Frame, Frame> {
+  /** Restarts the time statistics of these tracks, or of all. Events keep the true dwell. */
+  reset(ids?: Iterable<number>): void;
+}
+
+/** Times each track in each zone, counts line crossings, and adds their events to the frames. */
+export function dwell(options: DwellOptions = {}): DwellStage {
+  const timekeeper = new Timekeeper(options);
+  const layoutOf = followLayout(options.zones);
+  const stage = closingStage((frame) => timekeeper.update(frame, layoutOf(frame.source)));
+  return Object.assign(stage, { reset: (ids?: Iterable<number>) => timekeeper.reset(ids) });
+}

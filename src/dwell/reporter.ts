@@ -1,0 +1,35 @@
+import { aboutTrack, stamp } from "../core/event_fields.ts";
+import type { EventBase, LingerEvent, TrackEventBase } from "../core/events.ts";
+import type { Frame } from "../core/frame.ts";
+import type { Layout, PlacedZone } from "../core/layout.ts";
+import type { Sighting } from "../core/status.ts";
+
+/** Who an event is about. */
+export interface Identity {
+  readonly id: number;
+  readonly label: string;
+}
+
+/** Collects and dates the events that become known at one frame. */
+export class Reporter {
+  readonly events: LingerEvent[] = [];
+
+  constructor(readonly frame: Frame, readonly layout: Layout) {}
+
+  at(time: number): EventBase {
+    return stamp(this.frame, this.layout.camera, { time });
+  }
+
+  about(
+    who: Identity,
+    moment: Pick<Sighting, "time" | "box"> & { frame?: number },
+  ): TrackEventBase {
+    return { ...stamp(this.frame, this.layout.camera, moment), ...aboutTrack(who, moment.box) };
+  }
+
+  /** Whether `zone` raises alerts at `time`. Without a clock it always does. */
+  isActive({ hours }: PlacedZone, time: number): boolean {
+    const { at, time: now } = this.frame;
+    return !hours || at === undefined || hours.includes(at - (now - time) * 1000);
+  }
+}

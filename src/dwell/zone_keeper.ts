@@ -1,0 +1,151 @@
+import { anchorPoint } from "../core/box.ts";
+import { DwellHistogram } from "../core/dwell_histogram.ts";
+import { eventSeconds } from "../core/event_fields.ts";
+import type { ZoneExitEvent } from "../core/events.ts";
+import type { PlacedZone } from "../core/layout.ts";
+import { round, SAME_MOMENT } from "../core/numbers.ts";
+import type { Sighting, ZoneStatus } from "../core/status.ts";
+import type { Identity, Reporter } from "./reporter.ts";
+
+/** One track's stay in one zone, from its first sighting inside. */
+export interface Visit {
+  readonly who: Identity;
+  readonly first: Sighting;
+  /** The latest sighting inside. */
+  last: Sighting;
+  /** Whether it has lasted long enough to count. */
+  open: boolean;
+  /** Whether the latest sighting of all was outside. */
+  outside: boolean;
+  alerted: boolean;
+  loitering: boolean;
+}
+
+/** Opens, times and closes the visits to one zone, and keeps its counts. */
+export class ZoneKeeper {
+  readonly #visits = new Map<number, Visit>();
+  readonly #dwells = new DwellHistogram();
+  #entries = 0;
+  #loiterers = 0;
+  #peak = 0;
+  #crowdedSince?: number;
+  /** When this frame's latest entry and exit happened, by which crowding is dated. */
+  #enteredAt?: number;
+  #exitedAt?: number;
+
+  /** @param onClose Told of each visit that ends. */
+  constructor(public zone: PlacedZone, readonly onClose: (visit: Visit) => void) {}
+
+  /** A track's open visit. */
+  visitOf(id: number): Visit | undefined {
+    const visit = this.#visits.get(id);
+    return visit?.open ? visit : undefined;
+  }
+
+  observe(who: Identity, sighting: Sighting, reporter: Reporter): void {
+    const { zone } = this, now = sighting.time + SAME_MOMENT;
+    let visit = this.#visits.get(who.id);
+    if (!reporter.layout.holds(zone, sighting.box, who.label)) {
+      if (!visit) return;
+      visit.outside = true;
+      if (!visit.open || now - visit.last.time >= zone.exitAfter) {
+        this.close(who.id, "left", reporter);
+      }
+      return;
+    }
+    if (!visit) {
+      const flags = { open: false, outside: false, alerted: false, loitering: false };
+      this.#visits.set(who.id, visit = { who, first: sighting, last: sighting, ...flags });
+    }
+    visit.last = sighting;
+    visit.outside = false;
+    const dwell = now - visit.first.time;
+    if (!visit.open && dwell >= zone.enterAfter) this.#open(visit, reporter);
+    if (visit.open && !visit.loitering && dwell >= zone.loiter && reporter.isActive(zone, now)) {
+      this.#raiseLoitering(visit, reporter);
+    }
+  }
+
+  /** Ends a track's visit, if it has one, at its last sighting inside. */
+  close(id: number, reason: ZoneExitEvent["reason"], reporter: Reporter): void {
+    const visit = this.#visits.get(id);
+    this.#visits.delete(id);
+    if (!visit?.open) return;
+    this.#dwells.add(visit.last.time - visit.first.time);
+    this.#exitedAt = Math.max(this.#exitedAt ?? 0, visit.last.time);
+    reporter.events.push({
+      type: "zone_exit",
+      ...this.#describe(visit, reporter),
+      reason: visit.outside ? "left" : reason,
+    });
+    this.onClose(visit);
+  }
+
+  closeAll(reporter: Reporter): void {
+    for (const id of this.#visits.keys()) this.close(id, "end", reporter);
+  }
+
+  /** Counts who is inside after a frame's sightings, and reports a crowd's start or end. */
+  tally(lost: ReadonlySet<number>, reporter: Reporter): ZoneStatus {
+    const { zone } = this, now = reporter.frame.time;
+    let occupancy = 0, inSight = 0, alerted = false;
+    for (const visit of this.#visits.values()) {
+      if (!visit.open) continue;
+      occupancy++;
+      inSight += Number(!visit.outside && !lost.has(visit.who.id));
+      alerted ||= visit.alerted;
+    }
+    // Only those in sight can start a crowd, and it lasts until enough have surely gone. One who
+    // is leaving as another arrives raises no alert, and one behind a pillar does not end it.
+    this.#peak = Math.max(this.#peak, inSight, Math.min(occupancy, 1));
+    const active = reporter.isActive(zone, now);
+    if (this.#crowdedSince === undefined && inSight > zone.maxOccupancy && active) {
+      this.#crowdedSince = this.#enteredAt ?? now;
+      const when = reporter.at(this.#crowdedSince);
+      reporter.events.push({ type: "crowding_start", ...when, zone: zone.name, count: inSight });
+    } else if (this.#crowdedSince !== undefined && (occupancy <= zone.maxOccupancy || !active)) {
+      const when = reporter.at(Math.max(this.#crowdedSince, this.#exitedAt ?? now));
+      reporter.events.push({ type: "crowding_end", ...when, zone: zone.name, count: occupancy });
+      this.#crowdedSince = undefined;
+    }
+    this.#enteredAt = this.#exitedAt = undefined;
+    return {
+      name: zone.name,
+      polygon: zone.polygon,
+      color: zone.color,
+      occupancy,
+      peak: this.#peak,
+      entries: this.#entries,
+      loiterers: this.#loiterers,
+      alert: alerted || this.#crowdedSince !== undefined,
+      dwell: this.#dwells.spread,
+    };
+  }
+
+  #open(visit: Visit, reporter: Reporter): void {
+    const { zone } = this, { who, first } = visit;
+    visit.open = true;
+    visit.alerted = zone.alertOnEntry && reporter.isActive(zone, first.time);
+    this.#entries++;
+    this.#enteredAt = Math.max(this.#enteredAt ?? 0, first.time);
+    const about = reporter.about(who, first);
+    reporter.events.push({ type: "zone_enter", ...about, zone: zone.name, alert: visit.alerted });
+  }
+
+  #raiseLoitering(visit: Visit, reporter: Reporter): void {
+    visit.loitering = visit.alerted = true;
+    this.#loiterers++;
+    const [x, y] = anchorPoint(visit.last.box, this.zone.anchor, reporter.frame.source);
+    const anchor = [round(x, 1), round(y, 1)] as const;
+    reporter.events.push({ type: "loitering", ...this.#describe(visit, reporter), anchor });
+  }
+
+  #describe({ who, first, last }: Visit, reporter: Reporter) {
+    return {
+      ...reporter.about(who, last),
+      zone: this.zone.name,
+      entered: eventSeconds(first.time),
+      dwell: eventSeconds(last.time - first.time),
+    };
+  }
+}
