@@ -1,0 +1,82 @@
+import type { Frame } from "../core/frame.ts";
+import type { YuvImage } from "../core/image.ts";
+import type { OverlayOptions } from "./overlay_options.ts";
+import type { Overlays } from "./overlays.ts";
+import { type BlurOptions, Privacy, type Veiled } from "./privacy.ts";
+import { yuvSurface } from "./surface.ts";
+
+/** Options for {@link annotate}. */
+export interface AnnotateOptions {
+  /** The classes to hide, or all the settings of the blur. */
+  readonly blur?: string | readonly string[] | BlurOptions;
+  /** How to draw zones, lines and tracks, or `false` to draw none. */
+  readonly overlays?: OverlayOptions | false;
+}
+
+/** Makes a blurred copy of a frame's picture, with the overlays unless they are turned off. */
+export type RenderPicture = (options?: { readonly overlays?: boolean }) => YuvImage;
+
+/** The long form of the `blur` option. */
+export function blurOptions(blur: AnnotateOptions["blur"] = {}): BlurOptions {
+  if (typeof blur === "string") return { targets: blur.split(",") };
+  return Array.isArray(blur) ? { targets: blur } : blur as BlurOptions;
+}
+
+/** Loads the fonts and the typesetter, which a run that draws nothing does without. */
+export async function loadOverlays(options: OverlayOptions = {}): Promise<Overlays> {
+  return await (await import("./overlays.ts")).Overlays.load(options);
+}
+
+/** How a pipeline that owns its frames has them drawn. */
+interface Drawing {
+  /** Whether the frames' own pixels are painted. If not, they stay clear and must not be shown. */
+  readonly inPlace: boolean;
+  readonly overlays: () => Promise<Overlays | undefined>;
+  readonly onPicture?: (frame: Frame, render: RenderPicture) => void;
+}
+
+/** {@link annotate}, for a caller that may want only some pictures. */
+export function drawingStage(blur: BlurOptions, drawing: Drawing): TransformStream<Frame, Frame> {
+  const privacy = new Privacy(blur);
+  let loading: Promise<Overlays | undefined> | undefined;
+  const pass = async (ready: Veiled[], controller: TransformStreamDefaultController<Frame>) => {
+    const overlays = await (loading ??= drawing.overlays());
+    for (const veiled of ready) {
+      const { frame } = veiled, { image } = frame;
+      const paint = (target: YuvImage, overlaid = true) => {
+        const surface = yuvSurface(target);
+        privacy.hide(surface, veiled);
+        if (overlaid) overlays?.paint(surface, frame, frame);
+        return target;
+      };
+      if (image && drawing.onPicture) {
+        // Once the call is over, the pixels may be another frame's, which these regions do not fit.
+        let clear: YuvImage | undefined = image;
+        drawing.onPicture({ ...frame, image: undefined }, (options) => {
+          if (!clear) throw new TypeError("render can be called only during onPicture");
+          return paint({ ...clear, data: clear.data.slice() }, options?.overlays);
+        });
+        clear = undefined;
+      }
+      if (image && drawing.inPlace) paint(image);
+      controller.enqueue(frame);
+    }
+  };
+  return new TransformStream({
+    transform: (frame, controller) => pass(privacy.push(frame), controller),
+    flush: (controller) => pass(privacy.flush(), controller),
+  });
+}
+
+/**
+ * Hides what is to be blurred, then draws the zones, lines and tracks, on the frames' own pixels.
+ *
+ * With `blur`, frames leave about half a second late, so that someone is covered from before they
+ * are first detected. It throws if `detect` was not looking for what is to be blurred.
+ */
+export function annotate({ blur, overlays }: AnnotateOptions = {}): TransformStream<Frame, Frame> {
+  return drawingStage(blurOptions(blur), {
+    inPlace: true,
+    overlays: async () => overlays === false ? undefined : await loadOverlays(overlays),
+  });
+}

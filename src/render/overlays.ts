@@ -1,0 +1,41 @@
+import type { Box } from "../core/box.ts";
+import type { Frame } from "../core/frame.ts";
+import { type DrawnLine, LinePainter } from "./line_painter.ts";
+import type { OverlayOptions } from "./overlay_options.ts";
+import type { Surface } from "./surface.ts";
+import { Tags } from "./tags.ts";
+import { TrackPainter } from "./track_painter.ts";
+import { Typeface } from "./typeface.ts";
+import { type DrawnZone, ZonePainter } from "./zone_painter.ts";
+
+/** Draws zones, lines and tracks, with all the labels above all the shapes. */
+export class Overlays {
+  readonly #zones?: ZonePainter;
+  readonly #lines?: LinePainter;
+  readonly #tracks?: TrackPainter;
+
+  private constructor(tags: Tags, { zones = {}, lines = {}, boxes = {} }: OverlayOptions) {
+    if (zones) this.#zones = new ZonePainter(tags, zones);
+    if (lines) this.#lines = new LinePainter(tags, lines);
+    if (boxes) this.#tracks = new TrackPainter(tags, boxes);
+  }
+
+  static async load(options: OverlayOptions): Promise<Overlays> {
+    return new Overlays(new Tags(await Typeface.load(options.font)), options);
+  }
+
+  /** @param frame The frame whose tracks to draw, if there is one. */
+  paint(
+    surface: Surface,
+    { zones, lines }: { zones: readonly DrawnZone[]; lines: readonly DrawnLine[] },
+    frame?: Frame,
+  ): void {
+    const taken: Box[] = [];
+    this.#zones?.paintShapes(surface, zones);
+    this.#lines?.paintShapes(surface, lines);
+    if (frame) this.#tracks?.paintShapes(surface, frame);
+    this.#lines?.paintLabels(surface, lines, taken);
+    this.#zones?.paintLabels(surface, zones, taken);
+    if (frame) this.#tracks?.paintLabels(surface, frame);
+  }
+}

@@ -1,0 +1,89 @@
+import { boundsOf, type Box, clipBox, type Size, widthOf } from "../core/box.ts";
+import { clamp } from "../core/numbers.ts";
+import { type Polygon, polygonArea } from "../core/polygon.ts";
+import type { ZoneStatus } from "../core/status.ts";
+import { ALERT, parseColor } from "./color.ts";
+import { Labeller } from "./labeller.ts";
+import { usualSizes, type ZoneOverlay } from "./overlay_options.ts";
+import { placeInZone } from "./place_tag.ts";
+import { Shape, stroke } from "./shape.ts";
+import type { Surface } from "./surface.ts";
+import type { Tags } from "./tags.ts";
+
+/** What is drawn of a zone. A zone on a still image may have no counts. */
+export type DrawnZone =
+  & Pick<ZoneStatus, "name" | "polygon" | "color">
+  & Partial<Pick<ZoneStatus, "occupancy" | "entries" | "alert">>;
+
+interface Drawing {
+  readonly fill: Shape;
+  readonly border: Shape;
+  readonly alertBorder: Shape;
+  /** Where its label is. It moves only if the label outgrows it. */
+  place?: Box;
+}
+
+/** The zone that a run has when it is given none. Tinting it would only dull the picture. */
+function isWholeFrame({ name, polygon }: DrawnZone, { width, height }: Size): boolean {
+  return name === "frame" && polygonArea(polygon) >= width * height;
+}
+
+/** Draws zones. Each one's shapes are rasterised once. */
+export class ZonePainter {
+  readonly #drawings = new WeakMap<Polygon, Drawing>();
+  readonly #labeller: Labeller;
+
+  constructor(tags: Tags, readonly style: ZoneOverlay) {
+    this.#labeller = new Labeller(tags, style);
+  }
+
+  paintShapes(surface: Surface, zones: readonly DrawnZone[]): void {
+    const { fill = true, border = true, opacity = 0.3 } = this.style;
+    const shown = zones.filter((zone) => zone.alert || !isWholeFrame(zone, surface)).toReversed();
+    for (const zone of fill ? shown.filter((zone) => !isWholeFrame(zone, surface)) : []) {
+      this.#drawing(zone, surface).fill.paint(
+        surface,
+        parseColor(zone.color),
+        clamp(opacity, 0, 1),
+      );
+    }
+    for (const zone of border ? shown.sort((a, b) => Number(a.alert) - Number(b.alert)) : []) {
+      const drawing = this.#drawing(zone, surface);
+      if (zone.alert) drawing.alertBorder.paint(surface, ALERT);
+      else drawing.border.paint(surface, parseColor(zone.color));
+    }
+  }
+
+  /** Paints the labels off `taken`, and adds their places to it. */
+  paintLabels(surface: Surface, zones: readonly DrawnZone[], taken: Box[]): void {
+    // The smallest zone has the least choice, so it chooses first.
+    for (const zone of zones.toSorted((a, b) => polygonArea(a.polygon) - polygonArea(b.polygon))) {
+      const { name, polygon, occupancy, entries } = zone;
+      const counts = occupancy === undefined
+        ? undefined
+        : `${occupancy} now · ${entries ?? 0} total`;
+      const room = widthOf(clipBox(boundsOf(polygon), surface));
+      const tag = this.#labeller.tag(name, counts, room, surface);
+      if (!tag) continue;
+      const drawing = this.#drawing(zone, surface);
+      const position = this.style.countPosition ?? (isWholeFrame(zone, surface) ? "top" : "center");
+      if (!drawing.place || tag.width > widthOf(drawing.place) + 1) {
+        drawing.place = placeInZone(polygon, tag, position, surface, taken);
+      }
+      taken.push(drawing.place);
+      this.#labeller.paint(surface, tag, drawing.place, zone.alert);
+    }
+  }
+
+  #drawing({ polygon }: DrawnZone, picture: Size): Drawing {
+    return this.#drawings.getOrInsertComputed(polygon, () => {
+      const { borderThickness = usualSizes(picture).line } = this.style;
+      const outline = [...polygon, polygon[0]!];
+      return {
+        fill: new Shape([polygon]),
+        border: new Shape(stroke(outline, borderThickness)),
+        alertBorder: new Shape(stroke(outline, 2 * borderThickness)),
+      };
+    });
+  }
+}
