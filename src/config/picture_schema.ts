@@ -1,0 +1,145 @@
+/**
+ * The sections of the settings file that say how a picture is read, searched, hidden, drawn on
+ * and written. Their keys are the library's options, in snake case.
+ *
+ * @module
+ */
+import * as z from "zod";
+import { DEVICE_CHOICES } from "../core/devices.ts";
+import * as field from "./fields.ts";
+
+/** A section that can be switched off as a whole, or on with its defaults. */
+function part<Shape extends z.ZodRawShape>(shape: Shape) {
+  const section = field.keys(shape).partial();
+  return z.preprocess(
+    (value) => {
+      const on = field.flag.safeParse(value).data;
+      return on === undefined ? value : { enabled: on };
+    },
+    field.keys({ ...section.shape, enabled: field.flag.optional() }),
+  ).transform((given) => {
+    const { enabled, ...rest } = given as { enabled?: boolean };
+    return enabled === false ? false : rest;
+  });
+}
+
+const opacity = field.between(0, 1);
+const thickness = field.between(0.5, 200).describe(
+  "In pixels. Default: follows the picture's size.",
+);
+const word = z.string().trim().refine(
+  (name) => /^[\w.-]+$/.test(name) && name[0] !== "-",
+  "it is not a name that ffmpeg knows",
+);
+
+const textStyle = {
+  font_size: field.between(6, 400).describe("In pixels. Default: follows the picture's size."),
+  font_weight: field.choice(["regular", "bold"]).describe("Default: bold."),
+};
+const labelStyle = {
+  ...textStyle,
+  names: field.flag.describe("Whether to show the name. Default: true."),
+  counts: field.flag.describe("Whether to show the counts. Default: true."),
+  text_color: field.color.describe("Default: #ffffff."),
+  text_background: field.color.describe("Default: #0f172a."),
+  text_background_opacity: opacity.describe("Default: 0.8."),
+};
+
+const input = field.keys({
+  hwaccel: word.describe("A hardware decoder for ffmpeg, such as vaapi, cuda or auto."),
+  timeout: field.duration.describe(
+    "How long a camera may give no frame before it is lost. Default: 4s.",
+  ),
+  transport: field.choice(["tcp", "udp"]).describe("How RTSP carries its video. Default: tcp."),
+}).partial();
+
+const detect = field.keys({
+  model: field.text.describe(
+    "yolox-nano (the default), yolox-tiny, yolox-s, motion, or an ONNX file.",
+  ),
+  device: field.choice(DEVICE_CHOICES).describe("Where inference runs. Default: auto."),
+  classes: field.classes.describe("The classes to track. Default: person."),
+  confidence: field.number(z.number().positive().max(1)).describe(
+    "The score that may start a track. Default: 0.5.",
+  ),
+  imgsz: field.whole(32, 4096).describe("The model sees about this many pixels squared."),
+  detect_fps: field.number(z.number().positive().max(1000)).describe("Looks a second. Default: 8."),
+  skip_still: field.flag.describe(
+    "Whether to look only once a second while nothing moves. Default: true.",
+  ),
+  crop_to_zones: field.flag.describe(
+    "Whether to look only at the zones and a margin. Default: false.",
+  ),
+  workers: field.whole(1, 256).describe(
+    "How many Workers run the model. Default: one for each core.",
+  ),
+}).partial();
+
+const blur = field.keys({
+  targets: field.classes.describe("The classes to hide: person, face, or any of the model's."),
+  style: field.choice(["gaussian", "pixelate", "solid"]).describe("Default: gaussian."),
+  kernel: field.whole(2, 8192).describe(
+    "The kernel or block in pixels. Default: follows each region's size.",
+  ),
+  padding: field.number().describe(
+    "A margin as a share of the region, held to 0 to 0.5. Default: 0.05.",
+  ),
+  color: field.color.describe("The colour of masks and of the solid style. Default: #000000."),
+  look_ahead: field.duration.describe(
+    "How long before its first detection something is covered. Default: 0.5s.",
+  ),
+  hold: field.duration.describe(
+    "How long after its last detection it stays covered. Default: 0.5s.",
+  ),
+  masks: z.array(field.polygon).max(100).describe("Polygons that are always hidden."),
+  units: field.units.describe(
+    "The units of masks. Default: normalized when no coordinate is above 1.",
+  ),
+  resolution: field.resolution.describe("The picture size that masks in pixels were drawn on."),
+}).partial();
+
+const overlays = part({
+  zones: part({
+    fill: field.flag.describe("Default: true."),
+    opacity: opacity.describe("The opacity of the fill. Default: 0.3."),
+    border: field.flag.describe("Default: true."),
+    border_thickness: thickness,
+    count_position: field.choice(["center", "top", "bottom"]).describe("Default: center."),
+    ...labelStyle,
+  }),
+  lines: part({ thickness, ...labelStyle }),
+  boxes: part({
+    classes: field.classes.describe("The classes that get a box. Default: all."),
+    labels: z.union([field.flag, field.classes]).describe(
+      "Whether tracks get a label, or the classes that do.",
+    ),
+    text: field.name.describe("Fixed text in place of the identity and timer."),
+    trail: field.duration.describe("How much of each track's path to draw. Default: none."),
+    thickness,
+    color: field.color.describe("Default: #4ade80."),
+    loiter_color: field.color.describe("Default: #ef4444."),
+    ...textStyle,
+  }),
+  font: field.text.describe(
+    "A TrueType or OpenType file, for scripts beyond Latin, Greek and Cyrillic.",
+  ),
+});
+
+const output = field.keys({
+  encoder: word.describe("One of ffmpeg's encoders. Default: libx264."),
+  preset: word.describe("The encoder's preset. Default: veryfast."),
+  quality: field.between(0, 63).describe("The CRF. Lower is better and larger. Default: 23."),
+  audio: field.flag.describe("Whether to keep a file's sound. Default: true."),
+}).partial();
+
+/** The sections that the whole file and each of its cameras may have. */
+export const PICTURE_SECTIONS: Readonly<Record<string, z.ZodType>> = {
+  input: input.optional(),
+  detect: detect.optional(),
+  blur: z.preprocess(
+    (value) => typeof value === "string" || Array.isArray(value) ? { targets: value } : value,
+    blur,
+  ).optional(),
+  overlays: overlays.optional(),
+  output: output.optional(),
+};

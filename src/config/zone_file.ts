@@ -1,0 +1,99 @@
+import * as z from "zod";
+import type { Size } from "../core/box.ts";
+import { drawnSize, outlineOf, scaleTo } from "../core/layout.ts";
+import { meetsPicture } from "../core/polygon.ts";
+import type { Zones } from "../core/zones.ts";
+import { SourceDocument } from "./document.ts";
+import { describe, type Fault, FaultsError, faultsFrom, quote, valueAt } from "./faults.ts";
+import * as field from "./fields.ts";
+import { MAX_SHAPES, roi, zoneSchema } from "./zone_schema.ts";
+
+/** Options for {@link loadZones}. */
+export interface LoadZonesOptions {
+  /** The picture's size, if known. A zone or line that is wholly outside it is then a fault. */
+  readonly picture?: Size;
+}
+
+const orNothing = <T>(schema: z.ZodType<T>) => schema.optional().catch(undefined);
+const shapes = z.array(
+  z.object({
+    name: orNothing(field.name),
+    polygon: orNothing(field.polygon),
+    roi: orNothing(roi),
+    from: orNothing(field.point),
+    to: orNothing(field.point),
+  }).catch({}),
+).max(MAX_SHAPES).catch([]);
+/** As much of a file's shapes as is sound, so that one fault does not hide those that span keys. */
+const soundParts = z.object({
+  units: orNothing(field.units),
+  resolution: orNothing(field.resolution),
+  zones: shapes,
+  lines: shapes,
+}).catch({ zones: [], lines: [] });
+
+function faultsAcrossKeys(value: unknown, picture?: Size): Fault[] {
+  const file = soundParts.parse(value);
+  const all = (["zones", "lines"] as const).flatMap((list) =>
+    file[list].map((shape, index) => {
+      const points = shape.from && shape.to ? [shape.from, shape.to] : outlineOf(shape);
+      return { ...shape, list, index, points };
+    })
+  );
+  const drawn = drawnSize(file, all.flatMap(({ points }) => points));
+  const size = picture ?? drawn;
+
+  return all.flatMap(({ name, list, index, points, from, to }) => {
+    const path = [list, index], faults: Fault[] = [];
+    const has = (key: string) => valueAt(value, [...path, key]) !== undefined;
+    const note = (problem: string, ...keys: string[]) =>
+      faults.push({ path: [...path, ...keys], message: `${describe(value, path)} ${problem}` });
+    if (name !== undefined && file[list].findIndex((other) => other.name === name) < index) {
+      note(`repeats the name ${quote(name)}. Give each its own`, "name");
+    }
+    if (list === "zones" && has("polygon") === has("roi")) {
+      note(
+        has("roi") ? 'has both a "polygon" and a "roi". Keep one' : 'needs a "polygon" or a "roi"',
+      );
+    }
+    if (from && from.join() === to?.join()) note("has no length: its ends are one point", "to");
+    else if (size && points.length && !meetsPicture(points.map(scaleTo(size, drawn)), size)) {
+      const { width, height } = drawn ?? size;
+      const bounds = width === 1 ? "picture, which runs from 0 to 1" : `${width}×${height} picture`;
+      const hint = drawn ? "" : ". If it was drawn on another size, give that as resolution";
+      note(`is wholly outside the ${bounds}${hint}`);
+    }
+    return faults;
+  });
+}
+
+/** The zones in `value` if it is sound, and all its faults. */
+export function checkZones(value: unknown, picture?: Size): { zones?: Zones; faults: Fault[] } {
+  const { data, error } = zoneSchema.safeParse(value, { reportInput: true });
+  return {
+    zones: data,
+    faults: [...faultsFrom(error?.issues ?? [], value), ...faultsAcrossKeys(value, picture)],
+  };
+}
+
+/** Checks zones that were not read from a file, and throws an error that lists all their faults. */
+export function parseZones(value: unknown, { picture }: LoadZonesOptions = {}): Zones {
+  const { zones, faults } = checkZones(value, picture);
+  if (faults.length) throw new FaultsError(faults);
+  return zones!;
+}
+
+/**
+ * Reads a zone file, in YAML or JSON. It throws an `InputError` that lists all of the file's
+ * faults, each with its line and column.
+ */
+export async function loadZones(
+  path: string | URL,
+  { picture }: LoadZonesOptions = {},
+): Promise<Zones> {
+  const document = await SourceDocument.read(path);
+  if (document.value === null) document.settle([{ path: [], message: "the file is empty" }]);
+  const { zones, faults } = checkZones(document.value, picture);
+  document.settle(faults);
+  return zones!;
+}

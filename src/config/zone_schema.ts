@@ -1,0 +1,100 @@
+import * as z from "zod";
+import { type Anchor, ANCHORS } from "../core/box.ts";
+import { localClock, parseSpan } from "../core/hours.ts";
+import type { Zones } from "../core/zones.ts";
+import * as field from "./fields.ts";
+
+/** The most zones, and the most lines, in one file. */
+export const MAX_SHAPES = 200;
+
+const anchor = field.choice(Object.keys(ANCHORS) as Anchor[]).optional()
+  .describe("The point of a box that stands for where its owner is. Default: bottom_center.");
+const classes = field.classes.optional().describe(
+  "The classes to count. Default: all that are tracked.",
+);
+const color = field.color.optional().describe('The colour to draw it in, as "#rrggbb".');
+const span = z.string().superRefine(field.passing(parseSpan));
+
+const rules = {
+  loiter: field.threshold.optional().describe(
+    "The dwell that raises an alert, or off. Default: 10s.",
+  ),
+  anchor,
+  enter_after: field.duration.optional().describe(
+    "How long inside before a visit counts. Default: 0.3s.",
+  ),
+  exit_after: field.duration.optional().describe(
+    "How long outside before a visit ends. Default: 1s.",
+  ),
+  timezone: z.string().trim().superRefine(field.passing(localClock)).optional()
+    .describe("The time zone of active hours, such as Europe/Berlin. Default: the machine's."),
+};
+
+/** A rectangle from any corner. */
+export const roi: z.ZodType<[number, number, number, number]> = z.preprocess(
+  (value) =>
+    typeof value === "string" ? value.split(",") : Array.isArray(value) ? value.flat() : value,
+  z.tuple([field.coordinate, field.coordinate, field.coordinate, field.coordinate])
+    .refine(
+      ([x1, y1, x2, y2]) => x1 !== x2 && y1 !== y2,
+      "it has no area. Give x1, y1, x2, y2 of two opposite corners",
+    ),
+);
+
+const zone = field.keys({
+  name: field.name.describe("What events call the zone."),
+  polygon: field.polygon.optional().describe("Its corners, as [x, y], in order around it."),
+  roi: roi.optional().describe("A rectangle, as [x1, y1, x2, y2], in place of a polygon."),
+  classes,
+  ...rules,
+  max_occupancy: field.whole(0, 100_000).optional().describe(
+    "More than this many inside is crowding.",
+  ),
+  alert_on_entry: field.flag.optional().describe(
+    "Whether entering is itself an alert. Default: false.",
+  ),
+  active: z.preprocess(
+    (value) => typeof value === "string" ? [value] : value,
+    z.array(span).min(1).max(50),
+  )
+    .optional().describe(
+      'When it raises alerts, as in "22:00-06:00" or "mon-fri 18:00-08:00". Default: always.',
+    ),
+  max_age_override: field.duration.optional()
+    .describe("How long a track that is lost in it is kept. A bare number is frames."),
+  priority: field.number().optional().describe(
+    "Among overlapping zones, the highest sets the max age. Default: 0.",
+  ),
+  color_hex: color,
+});
+
+const line = field.keys({
+  name: field.name.describe("What events call the line."),
+  from: field.point.describe("Its start. Drawn from left to right, in is downward."),
+  to: field.point.describe("Its end."),
+  anchor,
+  classes,
+  color_hex: color,
+});
+
+/** A zone file, key by key. The rules that span keys are in `zone_file.ts`. */
+export const zoneSchema: z.ZodType<Zones> = field.keys({
+  $schema: z.string().optional().describe("The address of this schema, for editors."),
+  camera_id: field.name.optional().describe(
+    "What events call the camera. Default: the source's name.",
+  ),
+  units: field.units.optional().describe(
+    "Default: normalized when no coordinate is above 1, else pixels.",
+  ),
+  resolution: field.resolution.optional().describe(
+    "The picture size that pixel coordinates were drawn on.",
+  ),
+  max_age: field.duration.optional().describe(
+    "How long a lost track is kept. A bare number is frames. Default: 3s.",
+  ),
+  ...rules,
+  zones: z.array(zone).max(MAX_SHAPES).optional().describe("The areas in which visits are timed."),
+  lines: z.array(line).max(MAX_SHAPES).optional().describe(
+    "The segments whose crossings are counted.",
+  ),
+});
