@@ -1,0 +1,70 @@
+/**
+ * Video analytics for fixed cameras: who entered which zone, how long they stayed, who loiters.
+ *
+ * {@link analyze} runs the whole pipeline. Each of its stages is a Web Stream of {@link Frame}s, so
+ * you can also join them yourself, with your own in between.
+ *
+ * @example
+ * ```ts ignore
+ * import { annotate, decode, detect, dwell, encode, loadZones, track } from "@linger/linger";
+ *
+ * const zones = await loadZones("zones/lobby.yaml");
+ * await decode("lobby.mp4")
+ *   .pipeThrough(detect())
+ *   .pipeThrough(track({ zones }))
+ *   .pipeThrough(dwell({ zones }))
+ *   .pipeThrough(annotate({ blur: "person" }))
+ *   .pipeTo(encode("out.mp4"));
+ * ```
+ *
+ * @module
+ */
+
+export { analyze } from "./src/pipeline.ts";
+export type { AnalyzeOptions, FrameInfo, RunInfo } from "./src/pipeline/options.ts";
+export { Monitor, type MonitorOptions } from "./src/pipeline/monitor.ts";
+
+export { decode } from "./src/media/decode.ts";
+export type { DecodeOptions } from "./src/media/options.ts";
+export { detect, type DetectOptions } from "./src/detect/detect.ts";
+export { type DetectorOptions, openDetector } from "./src/detect/open_detector.ts";
+export type { Detector, Look, OpenDetector } from "./src/detect/detector.ts";
+export type { DownloadProgress } from "./src/detect/weights/download.ts";
+export { type Embed, track, type TrackOptions } from "./src/track/track.ts";
+export { dwell, type DwellStage } from "./src/dwell/dwell.ts";
+export type { DwellOptions } from "./src/dwell/timekeeper.ts";
+export { annotate, type AnnotateOptions, type RenderPicture } from "./src/render/annotate.ts";
+export type { BlurOptions } from "./src/render/privacy.ts";
+export type { BlurStyle } from "./src/render/obscure.ts";
+export type {
+  BoxOverlay,
+  LabelStyle,
+  LineOverlay,
+  OverlayOptions,
+  TextStyle,
+  ZoneOverlay,
+} from "./src/render/overlay_options.ts";
+export { blurImage, drawZones, type DrawZonesOptions } from "./src/render/still_image.ts";
+export { encode, type EncodeOptions } from "./src/media/encode.ts";
+export type { Compression } from "./src/media/encoder.ts";
+
+export { loadZones, type LoadZonesOptions, parseZones } from "./src/config/zone_file.ts";
+export type { Coordinates, Line, VisitRules, Zone, Zones, ZoneSource } from "./src/core/zones.ts";
+
+export type { Anchor, Box, Point, Size } from "./src/core/box.ts";
+export type { DeviceName } from "./src/core/devices.ts";
+export type { Duration } from "./src/core/duration.ts";
+export { InputError, LingerError, type WarningHandler } from "./src/core/errors.ts";
+export type * from "./src/core/events.ts";
+export type { Detection, Frame, Search, SourceInfo } from "./src/core/frame.ts";
+export { type ColorMatrix, type RgbImage, toRgb, type YuvImage } from "./src/core/image.ts";
+export type {
+  DwellSpread,
+  LineStatus,
+  LineTime,
+  PathPoint,
+  Sighting,
+  Track,
+  ZoneStatus,
+  ZoneTime,
+} from "./src/core/status.ts";

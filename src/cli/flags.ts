@@ -1,0 +1,77 @@
+import { parseArgs } from "node:util";
+import { InputError } from "../core/errors.ts";
+import { didYouMean } from "../core/suggest.ts";
+
+/** One flag. It is a switch unless it names its `value`. */
+export interface Flag {
+  readonly value?: string;
+  readonly short?: string;
+  readonly help: string;
+}
+
+export type Flags = Readonly<Record<string, Flag>>;
+
+/** What was typed for each flag: its value, or `true` for a switch. */
+export type Given<Known extends Flags> = {
+  readonly [Name in keyof Known]?: Known[Name] extends { value: string } ? string : true;
+};
+
+/** Reads a command line that has at most one source. A repeated list adds to itself. */
+export function parseFlags<Known extends Flags>(
+  args: readonly string[],
+  known: Known,
+): { source?: string; given: Given<Known> } {
+  const options = Object.fromEntries(
+    Object.entries(known).map(([name, { value, short }]) => [
+      name,
+      { type: value ? "string" as const : "boolean" as const, ...short && { short } },
+    ]),
+  );
+  const { tokens, positionals } = parseArgs({
+    args: [...args],
+    options,
+    strict: false,
+    tokens: true,
+  });
+  const given: Record<string, string | true> = {};
+  for (
+    const { name, rawName, value, inlineValue } of tokens.filter((token) => token.kind === "option")
+  ) {
+    const flag = Object.hasOwn(known, name) ? known[name] : undefined;
+    if (!flag) {
+      const hint = didYouMean(`--${name}`, Object.keys(known).map((other) => `--${other}`));
+      throw new InputError(`unknown option ${rawName}.${hint || " See --help"}`);
+    }
+    if (!flag.value && value !== undefined) throw new InputError(`${rawName} takes no value`);
+    if (flag.value && (!value || (!inlineValue && value.startsWith("--")))) {
+      throw new InputError(`${rawName} needs a value: ${rawName} ${flag.value}`);
+    }
+    given[name] = flag.value === "LIST" && given[name] ? `${given[name]},${value}` : value ?? true;
+  }
+  if (positionals.length > 1) {
+    throw new InputError(
+      `give one source, not ${positionals.length}. Quote a name that has spaces, and join a list with commas`,
+    );
+  }
+  return { source: positionals[0], given: given as Given<Known> };
+}
+
+/** The flags as a table for `--help`. */
+export function flagTable(known: Flags): string {
+  return Object.entries(known).map(([name, { value, short, help }]) =>
+    `  ${`${short ? `-${short}, ` : ""}--${name} ${value ?? ""}`.padEnd(23)}${help}`
+  ).join("\n");
+}
+
+/** A flag's value as a number within bounds. */
+export function numberFlag(
+  name: string,
+  typed: string | undefined,
+  least: number,
+  most: number,
+): number | undefined {
+  if (typed === undefined) return;
+  const value = Number(typed);
+  if (value >= least && value <= most) return value;
+  throw new InputError(`--${name} must be a number from ${least} to ${most}, not "${typed}"`);
+}

@@ -1,0 +1,128 @@
+import { InputError, LingerError, messageOf } from "../core/errors.ts";
+import type { LingerEvent } from "../core/events.ts";
+import { VERSION } from "../core/version.ts";
+import { analyze } from "../pipeline.ts";
+import type { AnalyzeOptions, FrameInfo } from "../pipeline/options.ts";
+import type { PictureSettings } from "../pipeline/settings.ts";
+import { Interrupts } from "../system/interrupts.ts";
+import { writeAllSync } from "../system/write_all.ts";
+import { optionsFromFlags } from "./analysis_flags.ts";
+import { type Given, parseFlags } from "./flags.ts";
+import { checkOutputs, Outputs } from "./outputs.ts";
+import { readableEvent, readableSummary } from "./readable.ts";
+import { Terminal } from "./terminal.ts";
+import { FLAGS, USAGE } from "./usage.ts";
+
+const INTERRUPTED = 130;
+const encoder = new TextEncoder();
+
+/** Prints a line, and says whether anyone is still reading. */
+function print(line: string): boolean {
+  try {
+    writeAllSync(Deno.stdout, encoder.encode(`${line}\n`));
+    return true;
+  } catch (error) {
+    if (error instanceof Deno.errors.BrokenPipe) return false;
+    throw new LingerError(`cannot write to standard output: ${messageOf(error)}`);
+  }
+}
+
+async function optionsFor(
+  source: string | undefined,
+  given: Given<typeof FLAGS>,
+  terminal: Terminal,
+): Promise<AnalyzeOptions> {
+  const { out, events, summary, tracks, detections, config } = given;
+  if (source === undefined && !detections) {
+    throw new InputError("give a video or a camera. See --help");
+  }
+  if (out && !/\.(mp4|m4v|mov)$|^[^.]*$/i.test(out.split(/[\\/]/).at(-1)!)) {
+    throw new InputError(`cannot write "${out}": the video is an MP4, so name it .mp4`);
+  }
+  const file = config
+    ? await (await import("../config/settings_file.ts")).readSettings(config)
+    : {};
+  const options = optionsFromFlags(given, file as PictureSettings);
+  checkOutputs({ "--out": out, "--events": events, "--summary": summary, "--tracks": tracks }, {
+    "the video": source,
+    "the zone file": typeof options.zones === "string" ? options.zones : undefined,
+    "the settings file": config,
+    "the detections": detections,
+    "the model": options.model,
+  });
+  if (given.blur && !out) {
+    terminal.warn("--blur hides people in the video of --out, and none is being written");
+  }
+  return {
+    ...options,
+    ...given["no-audio"] && { audio: false },
+    blur: out || given.blur ? options.blur : undefined,
+    out,
+    detections,
+  };
+}
+
+async function run(args: readonly string[], terminal: Terminal): Promise<number> {
+  const { source, given } = parseFlags(args, FLAGS);
+  if (given.help || given.version) {
+    print(given.help ? USAGE : `linger ${VERSION}`);
+    return 0;
+  }
+  const options = await optionsFor(source, given, terminal);
+  const readable = Deno.stdout.isTerminal() && !given.json;
+  const lineOf = (event: LingerEvent) =>
+    readable ? readableEvent(event, !Deno.noColor) : JSON.stringify(event);
+  using outputs = new Outputs({
+    events: given.events,
+    tracks: given.tracks,
+    summary: given.summary,
+  });
+  using interrupts = new Interrupts();
+  // Before the first frame there is nothing to finish, so one Ctrl-C is enough.
+  const unstarted = new AbortController();
+  let last: FrameInfo | undefined, live = false, tracks = 0;
+  interrupts.stop.addEventListener("abort", () => last || live || unstarted.abort());
+  const signal = AbortSignal.any([interrupts.abort, unstarted.signal]);
+
+  const events = analyze(source, {
+    ...options,
+    stop: interrupts.stop,
+    signal,
+    onWarning: (message) => terminal.warn(message),
+    onDownload: (progress) => terminal.showDownload(progress),
+    onStart(run) {
+      outputs.open(live = run.live);
+      terminal.say(run.detector);
+    },
+    onFrame(frame) {
+      outputs.add(last = frame);
+      terminal.showProgress(frame);
+    },
+  });
+  try {
+    for await (const event of events) {
+      if (event.type === "track_born") tracks++;
+      terminal.clear();
+      if (!print(lineOf(event))) return 0;
+    }
+  } catch (error) {
+    if (signal.aborted) return INTERRUPTED;
+    throw error;
+  }
+  outputs.finish();
+  if (last) terminal.say(readableSummary(last, tracks, performance.now() / 1000));
+  if (given.out && last?.source.width) terminal.say(`wrote ${given.out}`);
+  return interrupts.stop.aborted && !live ? INTERRUPTED : 0;
+}
+
+/** Runs the command line, and gives its exit code. */
+export async function main(args: readonly string[]): Promise<number> {
+  const terminal = new Terminal();
+  try {
+    return await run(args, terminal);
+  } catch (error) {
+    return terminal.fail(error);
+  } finally {
+    terminal.clear();
+  }
+}

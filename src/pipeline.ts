@@ -1,0 +1,134 @@
+import { InputError, printWarning } from "./core/errors.ts";
+import type { LingerEvent } from "./core/events.ts";
+import type { Frame } from "./core/frame.ts";
+import { DEFAULT_DETECT_FPS } from "./core/look_rate.ts";
+import { SparePixels } from "./core/spare_pixels.ts";
+import { detect } from "./detect/detect.ts";
+import { replayDetections } from "./detect/recorded.ts";
+import { dwell } from "./dwell/dwell.ts";
+import { readSource } from "./media/decode.ts";
+import { encode } from "./media/encode.ts";
+import type { AnalyzeOptions } from "./pipeline/options.ts";
+import { prepare, type Prepared } from "./pipeline/prepare.ts";
+import { blurOptions, drawingStage } from "./render/annotate.ts";
+import { track } from "./track/track.ts";
+
+type Stage = TransformStream<Frame, Frame>;
+
+/** How many events may wait for a slow reader before the frames behind them wait too. */
+const WAITING_EVENTS = 64;
+
+/** Hands on each frame's events before the blur holds the frame back. */
+function reportStage(
+  events: WritableStreamDefaultWriter<LingerEvent>,
+  { onFrame }: AnalyzeOptions,
+): Stage {
+  return new TransformStream({
+    async transform(frame, controller) {
+      onFrame?.({ ...frame, image: undefined } as Frame);
+      for (const event of frame.events) await events.write(event);
+      controller.enqueue(frame);
+    },
+  });
+}
+
+/** The end of the line: the video if one is written, and then the pixels are free for another frame. */
+function lastStage(
+  { out, ...options }: AnalyzeOptions,
+  spares?: SparePixels,
+): WritableStream<Frame> {
+  const video = out === undefined ? undefined : encode(out, options).getWriter();
+  return new WritableStream({
+    async write(frame) {
+      await video?.write(frame);
+      if (frame.image) spares?.giveBack(frame.image);
+    },
+    close: () => video?.close(),
+    abort: (reason) => video?.abort(reason),
+  }, { highWaterMark: 2 });
+}
+
+/** Joins the stages, and settles when all of them have ended and let go of what they held. */
+async function run(
+  { input, finder, zones, overlays }: Prepared,
+  options: AnalyzeOptions,
+  events: WritableStreamDefaultWriter<LingerEvent>,
+  signal: AbortSignal,
+): Promise<void> {
+  const { out, onPicture, detectFps = DEFAULT_DETECT_FPS, onWarning = printWarning } = options;
+  const blur = blurOptions(options.blur);
+  const cropTo = options.cropToZones ? zones : undefined;
+  const stages: Stage[] = [
+    "detector" in finder
+      ? detect({ ...options, detector: finder.detector, blur: blur.targets, cropTo })
+      : replayDetections(finder.boxes, finder.label, options.confidence, onWarning),
+    track({ ...options, zones }),
+    dwell({ ...options, zones }),
+    reportStage(events, options),
+  ];
+  if (out !== undefined || onPicture) {
+    const loaded = () => Promise.resolve(overlays);
+    stages.push(drawingStage(blur, { inPlace: out !== undefined, overlays: loaded, onPicture }));
+  }
+
+  // The user's own code may keep the pixels that it is shown.
+  const shown = options.embed || (options.detector && !("description" in options.detector));
+  const spares = shown ? undefined : new SparePixels();
+  const everyFrame = out !== undefined || "boxes" in finder;
+  const imageFps = everyFrame ? undefined : options.imageFps ?? detectFps;
+  const frames = "video" in input
+    ? readSource(() => input.video, { ...options, imageFps, spares, signal })
+    : ReadableStream.from(input.blank);
+
+  const readables = [frames, ...stages.map(({ readable }) => readable)];
+  const writables = [...stages.map(({ writable }) => writable), lastStage(options, spares)];
+  const pipes = readables.map((readable, i) => readable.pipeTo(writables[i]!, i ? {} : { signal }));
+  await Promise.allSettled(pipes);
+  await pipes.at(-1);
+}
+
+/**
+ * Yields the events of a file or a camera as they become known, and writes the annotated video if
+ * `out` is given. Leaving the loop, an error or an abort ends every process that it started.
+ *
+ * @param source A path, or an `rtsp`, `rtsps`, `http` or `https` address. It may be left
+ * `undefined` if there are `detections`.
+ *
+ * @example
+ * ```ts ignore
+ * import { analyze } from "@linger/linger";
+ *
+ * for await (const event of analyze("lobby.mp4", { zones: "zones/lobby.yaml" })) {
+ *   if (event.type === "loitering") console.log(event.zone, event.dwell);
+ * }
+ * ```
+ */
+export async function* analyze(
+  source: string | URL | undefined,
+  options: AnalyzeOptions = {},
+): AsyncGenerator<LingerEvent, void, undefined> {
+  if (options.cropToZones && blurOptions(options.blur).targets?.length) {
+    throw new InputError("cannot blur while cropping to zones: people outside them would show");
+  }
+  await using resources = new AsyncDisposableStack();
+  const prepared = await prepare(source, options, resources);
+  const { input, finder } = prepared;
+  options.signal?.throwIfAborted();
+  options.onStart?.({ detector: finder.description, live: "video" in input && input.video.live });
+
+  const left = new AbortController();
+  const signal = AbortSignal.any([left.signal, ...options.signal ? [options.signal] : []]);
+  const events = new TransformStream<LingerEvent, LingerEvent>({}, {}, {
+    highWaterMark: WAITING_EVENTS,
+  });
+  const writer = events.writable.getWriter();
+  const running = run(prepared, options, writer, signal);
+  // The events that came before a failure are delivered before it is thrown.
+  const ended = running.catch(() => {}).then(() => writer.close()).catch(() => {});
+  resources.defer(() => (left.abort(), ended));
+  for await (const event of events.readable) {
+    options.signal?.throwIfAborted();
+    yield event;
+  }
+  await running;
+}

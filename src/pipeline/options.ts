@@ -1,0 +1,50 @@
+import type { Duration } from "../core/duration.ts";
+import type { Frame } from "../core/frame.ts";
+import type { ZoneSource } from "../core/zones.ts";
+import type { DetectOptions } from "../detect/detect.ts";
+import type { DwellOptions } from "../dwell/timekeeper.ts";
+import type { EncodeOptions } from "../media/encode.ts";
+import type { DecodeOptions } from "../media/options.ts";
+import type { AnnotateOptions, RenderPicture } from "../render/annotate.ts";
+import type { TrackOptions } from "../track/track.ts";
+
+/** A frame as it is shown to a callback: all but its pixels. */
+export type FrameInfo = Readonly<Omit<Frame, "image">>;
+
+/** What a run is about to do. */
+export interface RunInfo {
+  /** The model and the device, as in `yolox-nano on cpu`, or where else the boxes come from. */
+  readonly detector: string;
+  /** Whether the source is live. */
+  readonly live: boolean;
+}
+
+/** Options for {@link analyze}: those of each stage, and the following. */
+export interface AnalyzeOptions
+  extends
+    DecodeOptions,
+    Omit<DetectOptions, "blur" | "cropTo">,
+    Omit<TrackOptions, "zones">,
+    Omit<DwellOptions, "zones">,
+    AnnotateOptions,
+    EncodeOptions {
+  /** A zone file or its contents. The default is one zone, `frame`, over the whole picture. */
+  readonly zones?: string | URL | ZoneSource;
+  /** The threshold for zones that set none, in place of the zone file's. */
+  readonly loiter?: Duration;
+  /** Looks only at the zones and a margin, which finds smaller people. Not with `blur`. */
+  readonly cropToZones?: boolean;
+  /** A MOTChallenge file of boxes to use on every frame, in place of a model. */
+  readonly detections?: string;
+  /** Where to write the annotated video. */
+  readonly out?: string;
+  /** Called once everything has been checked and opened, before the first frame. */
+  readonly onStart?: (run: RunInfo) => void;
+  /** Called with each frame once it has its tracks, counts and events. */
+  readonly onFrame?: (frame: FrameInfo) => void;
+  /**
+   * Called with each frame that has a picture, once the blur's look-ahead has passed. Call `render`
+   * there and then to get the picture, which is drawn only if you do.
+   */
+  readonly onPicture?: (frame: FrameInfo, render: RenderPicture) => void;
+}

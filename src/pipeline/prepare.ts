@@ -1,0 +1,109 @@
+import { basename } from "node:path";
+import type { Size } from "../core/box.ts";
+import { toSeconds } from "../core/duration.ts";
+import { InputError, printWarning, type WarningHandler } from "../core/errors.ts";
+import type { Detection, Frame } from "../core/frame.ts";
+import type { ZoneSource } from "../core/zones.ts";
+import type { Detector } from "../detect/detector.ts";
+import { labelList, openDetector } from "../detect/open_detector.ts";
+import { blankFrames } from "../media/blank_source.ts";
+import { type OpenedSource, openSource } from "../media/decode.ts";
+import { checkCompression, checkDestination } from "../media/encode.ts";
+import { blurOptions, loadOverlays } from "../render/annotate.ts";
+import type { Overlays } from "../render/overlays.ts";
+import type { AnalyzeOptions } from "./options.ts";
+import { zonesFor } from "./zones.ts";
+
+/** A video, or frames without pixels that stand in for one. */
+type Input = { size?: Size } & ({ video: OpenedSource } | { blank: AsyncGenerator<Frame> });
+
+/** A detector, or boxes that were recorded. */
+type Finder =
+  & { description: string }
+  & ({ detector: Detector } | { label: string; boxes: ReadonlyMap<number, readonly Detection[]> });
+
+/** All that a run needs, checked and open. */
+export interface Prepared {
+  readonly input: Input;
+  readonly finder: Finder;
+  readonly zones: ZoneSource;
+  readonly overlays?: Overlays;
+}
+
+async function openInput(
+  source: string | URL | undefined,
+  options: AnalyzeOptions,
+): Promise<Input> {
+  if (source !== undefined) {
+    const video = await openSource(source, options);
+    if (options.out !== undefined) checkDestination(options.out, video.live);
+    return { video, size: video.live ? undefined : video.probe };
+  }
+  if (options.detections === undefined) {
+    throw new InputError("give a video, a camera or detections");
+  }
+  if (options.out !== undefined) throw new InputError("cannot write a video from detections alone");
+  const { loadSequenceInfo } = await import("../config/detections_file.ts");
+  const { source: stated, length } = await loadSequenceInfo(options.detections);
+  const { camera = stated.camera, duration } = options;
+  const limit = duration === undefined ? Infinity : toSeconds(duration, stated.fps) * stated.fps;
+  return {
+    size: stated,
+    blank: blankFrames({ ...stated, camera }, Math.min(length, limit), options),
+  };
+}
+
+async function openFinder(
+  options: AnalyzeOptions,
+  resources: AsyncDisposableStack,
+): Promise<Finder> {
+  const { targets: blur } = blurOptions(options.blur);
+  if (options.detections !== undefined) {
+    const [label = "person", another] = labelList(options.classes);
+    if (another) throw new InputError("recorded detections have one class, so name only one");
+    const { loadDetections } = await import("../config/detections_file.ts");
+    const boxes = await loadDetections(options.detections, label);
+    return { description: `boxes from ${basename(options.detections)}`, label, boxes };
+  }
+  const detector = options.detector ?? resources.use(await openDetector({ ...options, blur }));
+  return {
+    description: "description" in detector ? `${detector.description}` : "your detector",
+    detector,
+  };
+}
+
+/**
+ * Opens the source, the model, the zones and the fonts, all at once. Whatever is wrong with them
+ * is thrown before anything is written. What must be closed afterwards is put in `resources`.
+ */
+export async function prepare(
+  source: string | URL | undefined,
+  options: AnalyzeOptions,
+  resources: AsyncDisposableStack,
+): Promise<Prepared> {
+  const { out, onPicture, overlays: look, onWarning = printWarning } = options;
+  // A warning about the model would only distract from an error about the video.
+  let held: string[] | undefined = [];
+  const warn: WarningHandler = (message) => held ? held.push(message) : onWarning(message);
+  const failed = new AbortController();
+  const signal = AbortSignal.any([failed.signal, ...options.signal ? [options.signal] : []]);
+
+  const opening = openInput(source, options);
+  const steps = [
+    opening,
+    zonesFor(options, opening.then(({ size }) => size, () => undefined)),
+    (out !== undefined || onPicture) && look !== false ? loadOverlays(look) : undefined,
+    out !== undefined && checkCompression(options),
+    openFinder({ ...options, signal, onWarning: warn }, resources),
+  ] as const;
+  await Promise.all(steps).catch(() => failed.abort());
+  // Once all have settled, the first in this order is the one reported, whichever failed first.
+  const results = await Promise.allSettled(steps);
+  const failure = results.find((result) => result.status === "rejected");
+  if (failure) throw failure.reason;
+
+  held.forEach((message) => onWarning(message));
+  held = undefined;
+  const [input, zones, overlays, , finder] = await Promise.all(steps);
+  return { input, zones, overlays, finder };
+}

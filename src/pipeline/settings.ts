@@ -1,0 +1,39 @@
+import type { EncodeOptions } from "../media/encode.ts";
+import type { OverlayOptions } from "../render/overlay_options.ts";
+import type { BlurOptions } from "../render/privacy.ts";
+import type { AnalyzeOptions } from "./options.ts";
+
+/** The sections of a settings file that are about one source, once they have been checked. */
+export interface PictureSettings {
+  readonly input?: Pick<AnalyzeOptions, "hwaccel" | "timeout" | "transport">;
+  readonly detect?: Pick<
+    AnalyzeOptions,
+    | "model"
+    | "device"
+    | "classes"
+    | "confidence"
+    | "imgsz"
+    | "detectFps"
+    | "skipStill"
+    | "cropToZones"
+    | "workers"
+  >;
+  readonly blur?: BlurOptions;
+  readonly overlays?: OverlayOptions | false;
+  readonly output?: Omit<EncodeOptions, "onWarning">;
+}
+
+const isSection = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+function overlay(under: unknown, over: unknown): unknown {
+  if (!isSection(under) || !isSection(over)) return over ?? under;
+  const keys = Object.keys({ ...under, ...over });
+  return Object.fromEntries(keys.map((key) => [key, overlay(under[key], over[key])]));
+}
+
+/** The options that some settings come to. Each layer wins over those before it, key by key. */
+export function optionsOf(...layers: readonly PictureSettings[]): AnalyzeOptions {
+  const { input, detect, blur, overlays, output } = layers.reduce(overlay, {}) as PictureSettings;
+  return { ...input, ...detect, ...output, blur, overlays };
+}

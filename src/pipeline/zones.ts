@@ -1,0 +1,23 @@
+import type { Size } from "../core/box.ts";
+import { parseDuration } from "../core/duration.ts";
+import type { Zones, ZoneSource } from "../core/zones.ts";
+import type { AnalyzeOptions } from "./options.ts";
+
+/** The checked zones of a run, with the `loiter` option applied. */
+export async function zonesFor(
+  { zones, loiter }: AnalyzeOptions,
+  picture: Promise<Size | undefined>,
+): Promise<ZoneSource> {
+  if (loiter !== undefined && loiter !== "off") parseDuration(loiter);
+  const override = (file: Zones): Zones => loiter === undefined ? file : { ...file, loiter };
+  if (zones === undefined) return override({});
+  if (typeof zones === "function") {
+    const overridden = new WeakMap<Zones, Zones>();
+    return () => overridden.getOrInsertComputed(zones(), override);
+  }
+  // The schema and the YAML parser take a while to load, and many runs need neither.
+  const { loadZones, parseZones } = await import("../config/zone_file.ts");
+  const options = { picture: await picture };
+  const isPath = typeof zones === "string" || zones instanceof URL;
+  return override(isPath ? await loadZones(zones, options) : parseZones(zones, options));
+}
