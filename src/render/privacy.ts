@@ -58,7 +58,11 @@ export class Privacy {
     if (!this.#targets.length) return this.flush();
 
     const { lookAhead = 0.5, hold = 0.5 } = this.options, { fps } = frame.source;
-    const cover = this.#cover ??= new Cover(toSeconds(lookAhead, fps), toSeconds(hold, fps));
+    const cover = this.#cover ??= new Cover(
+      frame.source,
+      toSeconds(lookAhead, fps),
+      toSeconds(hold, fps),
+    );
     if (frame.detections) cover.add(frame.time, findTargets(frame, this.#targets));
     if (frame.last) return this.flush();
     const ready: Veiled[] = [];

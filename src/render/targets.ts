@@ -27,9 +27,9 @@ export function checkSought({ search }: Frame, targets: readonly string[]): void
   }
 }
 
-/** What to hide, from one look: weak boxes too, and tracks that the detector has just missed. */
+/** What to hide, from one look: weak boxes too, and the tracks that the detector missed. */
 export function findTargets(frame: Frame, targets: readonly string[]): Detection[] {
-  const missed = frame.tracks.filter(({ sightings, lost }) => !sightings.length && !lost);
+  const missed = frame.tracks.filter(({ sightings }) => !sightings.length);
   const all = [...frame.detections ?? [], ...missed];
   const found = all.filter(({ label }) => targets.includes(label)).map(({ box, score, label }) => {
     const margin = label === "face" ? FACE_MARGIN : 0;

@@ -1,4 +1,12 @@
-import { type Box, centerOf, heightOf, type Point, spanOf, widthOf } from "../core/box.ts";
+import {
+  type Box,
+  centerOf,
+  heightOf,
+  type Point,
+  type Size,
+  spanOf,
+  widthOf,
+} from "../core/box.ts";
 
 /** How one measure of a box behaves. Lengths are in spans: a person's own height, about 1.7 m. */
 interface Behaviour {
@@ -16,6 +24,10 @@ interface Behaviour {
 const ACROSS: Behaviour = { noise: 0.03, firstSpeed: 0.8, speed: 0.4, persistence: 6 };
 const DOWN: Behaviour = { noise: 0.03, firstSpeed: 0.5, speed: 0.25, persistence: 6 };
 const SIZE: Behaviour = { noise: 0.05, firstSpeed: 0.15, speed: 0.05, persistence: 2 };
+/** A box that the picture's edge cuts grows or shrinks as fast as its owner comes or goes. */
+const CUT_SPEED = 0.5;
+/** A box is cut when it is this near the edge, in spans. */
+const AT_EDGE = 0.02;
 /** Whatever is changing fast can also change its pace fast, by this share of it. */
 const AGILITY = 0.5;
 /** Errors follow Student's t with this many degrees of freedom: a half-hidden box is far off. */
@@ -27,20 +39,24 @@ class Axis {
   rate = 0;
   /** The variance of the next measurement about the value. */
   variance = 0;
+  /** Whether the picture's edge cut the last box along this axis. */
+  cut = false;
   // The covariance of the value and its rate.
   #vv: number;
   #vr = 0;
   #rr: number;
 
-  constructor(readonly behaviour: Behaviour, value: number, span: number) {
+  constructor(readonly behaviour: Behaviour, value: number, span: number, cut = false) {
     this.value = value;
+    this.cut = cut;
     this.#vv = (behaviour.noise * span) ** 2;
-    this.#rr = (behaviour.firstSpeed * span) ** 2;
+    this.#rr = ((cut ? CUT_SPEED : behaviour.firstSpeed) * span) ** 2;
   }
 
   /** Moves on by `seconds`, as an integrated Ornstein-Uhlenbeck process does. */
   advance(seconds: number, span: number): void {
-    const { persistence, speed, noise } = this.behaviour;
+    const { persistence, noise } = this.behaviour;
+    const speed = this.cut ? CUT_SPEED : this.behaviour.speed;
     const kept = Math.exp(-seconds / persistence), carry = persistence * (1 - kept);
     const power = (speed * span) ** 2 + (AGILITY * this.rate) ** 2;
     const wander = 2 * seconds / persistence - 3 + 4 * kept - kept * kept;
@@ -50,6 +66,12 @@ class Axis {
     this.#vr = kept * (this.#vr + carry * this.#rr) + power * carry * (1 - kept);
     this.#rr = kept * kept * this.#rr + power * (1 - kept * kept);
     this.variance = this.#vv + (noise * span) ** 2;
+  }
+
+  /** The growth that the edge caused ends as soon as the box is clear of it. */
+  setCut(cut: boolean): void {
+    if (this.cut && !cut) this.rate = this.#vr = 0;
+    this.cut = cut;
   }
 
   /** 1 for the expected value, and more the less likely `measured` is. */
@@ -68,6 +90,12 @@ class Axis {
   }
 }
 
+/** Whether the picture's edge cuts a box's width, and its height. */
+function cutsOf(box: Box, { width, height }: Size): [boolean, boolean] {
+  const near = AT_EDGE * spanOf(box);
+  return [box[0] < near || box[2] > width - near, box[1] < near || box[3] > height - near];
+}
+
 /** Where a moving box is and how sure that is, in seconds, whatever the frame rate. */
 export class BoxFilter {
   readonly #x: Axis;
@@ -79,12 +107,13 @@ export class BoxFilter {
   /** What the vagueness of the prediction alone adds to a surprise. */
   #vagueness = 0;
 
-  constructor(box: Box, time: number) {
+  constructor(box: Box, time: number, readonly picture: Size) {
+    const [across, down] = cutsOf(box, picture);
     const [x, y] = centerOf(box), span = this.#span = spanOf(box);
     this.#x = new Axis(ACROSS, x, span);
     this.#y = new Axis(DOWN, y, span);
-    this.#width = new Axis(SIZE, widthOf(box), span);
-    this.#height = new Axis(SIZE, heightOf(box), span);
+    this.#width = new Axis(SIZE, widthOf(box), span, across);
+    this.#height = new Axis(SIZE, heightOf(box), span, down);
     this.#time = time;
   }
 
@@ -138,6 +167,9 @@ export class BoxFilter {
     this.#y.correct((box[1] + box[3]) / 2);
     this.#width.correct(widthOf(box));
     this.#height.correct(heightOf(box));
+    const [across, down] = cutsOf(box, this.picture);
+    this.#width.setCut(across);
+    this.#height.setCut(down);
     this.#span = Math.max(this.#width.value, this.#height.value, 1);
   }
 }

@@ -1,5 +1,5 @@
 import { assign, type Offer } from "../core/assign.ts";
-import { centerOf, spanOf } from "../core/box.ts";
+import { centerOf, iou, spanOf } from "../core/box.ts";
 import { distanceToSegment } from "../core/polygon.ts";
 import { likeness } from "./appearance.ts";
 import { type Clue, firstFrom } from "./clues.ts";
@@ -11,6 +11,8 @@ const GATE = { strong: 10, weak: 6 };
 const LOST_HANDICAP = 1;
 /** Looks count from this many nats for a perfect likeness, to this many against at the least. */
 const LOOKS = { best: 5, least: -7.5, limit: 3 };
+/** Two boxes that overlap by more than this are in the same place. */
+const SAME_PLACE = 0.55;
 /** How far someone can get, in spans: a box's own error, and then a brisk walk each second. */
 const WALK = { slack: 0.4, speed: 1.2 };
 /** How much a box's size may differ after an absence, as a log ratio, and more each second. */
@@ -45,6 +47,26 @@ export function matchClues(
       if (gain > 0) offers.push({ row, column, gain });
     }
   }
+  return assign(offers).map(({ row, column }) => [subjects[row]!, clues[column]!]);
+}
+
+/**
+ * Pairs subjects who were seen at the last look with unclaimed boxes that stand alone in the
+ * same place. However their shape or colours have changed, as when they sit or the light does,
+ * nobody vanishes and is replaced between two looks.
+ */
+export function matchInPlace(
+  subjects: readonly Subject[],
+  clues: readonly Clue[],
+): [Subject, Clue][] {
+  const offers = subjects.flatMap(({ last, label }, row) =>
+    clues.map((clue, column) => ({
+      row,
+      column,
+      gain: clue.label === label && !clue.overlap ? iou(last.box, clue.box) : 0,
+    }))
+      .filter(({ gain }) => gain > SAME_PLACE)
+  );
   return assign(offers).map(({ row, column }) => [subjects[row]!, clues[column]!]);
 }
 

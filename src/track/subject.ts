@@ -43,9 +43,9 @@ export class Subject {
   #recentScore: number;
   #clearViews = 0;
 
-  constructor(clue: Clue, { time, index }: Frame) {
+  constructor(clue: Clue, { time, index, source }: Frame) {
     this.label = clue.label;
-    this.filter = new BoxFilter(clue.box, time);
+    this.filter = new BoxFilter(clue.box, time, source);
     this.firstSeen = time;
     this.last = { time, frame: index, box: clue.box, score: clue.score };
     this.unreported = [this.last];

@@ -7,7 +7,7 @@ import { SAME_MOMENT } from "../core/numbers.ts";
 import type { Sighting, Track } from "../core/status.ts";
 import { COLOR_LIKENESS } from "./appearance.ts";
 import type { Clue } from "./clues.ts";
-import { matchClues, matchNewcomers } from "./matching.ts";
+import { matchClues, matchInPlace, matchNewcomers } from "./matching.ts";
 import { Subject } from "./subject.ts";
 
 /** Seconds unseen after which a track is lost, and a newcomer is forgotten. */
@@ -79,22 +79,22 @@ export class Tracker {
     const frame = this.#frame;
     const unmatched = new Set(this.#subjects), used = new Set<Clue>();
     for (const subject of unmatched) subject.filter.predict(frame.time);
-    for (const strong of [true, false]) {
-      const offered = clues.filter((clue) => clue.strong === strong);
-      for (const [subject, clue] of matchClues([...unmatched], offered, this.leastLikeness)) {
+    const settle = (pairs: readonly [Subject, Clue][]) => {
+      for (const [subject, clue] of pairs) {
         const absentSince = subject.last.time;
         subject.see(clue, frame);
         this.#welcomeBack(subject, absentSince);
         unmatched.delete(subject);
         used.add(clue);
       }
-    }
+    };
+    const unclaimed = () =>
+      clues.filter((clue) => clue.strong && clue.outshone < DUPLICATE && !used.has(clue));
+    settle(matchClues([...unmatched], clues.filter(({ strong }) => strong), this.leastLikeness));
+    settle(matchInPlace([...unmatched].filter(({ missed }) => !missed), unclaimed()));
+    settle(matchClues([...unmatched], clues.filter(({ strong }) => !strong), this.leastLikeness));
     for (const subject of unmatched) subject.miss();
-    for (const clue of clues) {
-      if (clue.strong && clue.outshone < DUPLICATE && !used.has(clue)) {
-        this.#subjects.push(new Subject(clue, frame));
-      }
-    }
+    for (const clue of unclaimed()) this.#subjects.push(new Subject(clue, frame));
     this.#confirm();
   }
 
