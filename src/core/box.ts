@@ -119,6 +119,11 @@ export function boundsOf(points: readonly Point[]): Box {
   return [x1, y1, x2, y2];
 }
 
+/** The smallest box around all of `boxes`. */
+export function unionOf(boxes: readonly Box[]): Box {
+  return boundsOf(boxes.flatMap(([x1, y1, x2, y2]): Point[] => [[x1, y1], [x2, y2]]));
+}
+
 /** A box's corners, clockwise from the top left. */
 export function cornersOf([x1, y1, x2, y2]: Box): Point[] {
   return [[x1, y1], [x2, y1], [x2, y2], [x1, y2]];

@@ -1,6 +1,6 @@
 import type { YuvImage } from "./image.ts";
 
-const MAX_SPARES = 8;
+const MAX_SPARE_BYTES = 96 * 2 ** 20;
 
 /**
  * Pixel buffers that are done with. Fresh memory costs a page fault for every 4 kB, which for a
@@ -15,7 +15,9 @@ export class SparePixels {
   }
 
   giveBack({ data: { buffer } }: YuvImage): void {
-    if (this.#spares.length < MAX_SPARES && buffer instanceof ArrayBuffer) {
+    if (
+      this.#spares.length * buffer.byteLength < MAX_SPARE_BYTES && buffer instanceof ArrayBuffer
+    ) {
       this.#spares.push(buffer);
     }
   }

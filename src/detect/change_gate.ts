@@ -6,61 +6,77 @@ import { gridOver, thumbnail } from "./thumbnail.ts";
 const CELLS = 96 * 54;
 /** The change in a cell's level that noise and compression stay under. */
 const NOISE = 10;
-/** Away from anyone known, this many changed cells may be someone new. */
-const NEWCOMER_CELLS = 3;
+/** Away from anyone known, a changed cell counts if this many of its neighbours changed too. */
+const NEIGHBOURS = 2;
 /** Someone known has moved, not just gestured, when this share of their box has changed. */
 const MOVED_SHARE = 0.2;
 /** How far beyond their box someone's arms and shadow reach, as a share of their height. */
 const REACH = 0.1;
 
-/** Tells whether a picture has changed enough since the last look to be worth another. */
+/** Tells where a picture has changed since the detector last looked there. */
 export class ChangeGate {
   readonly #grid: Size;
+  readonly #changed: Uint8Array;
   #looked?: Uint8Array;
   #current?: Uint8Array;
 
   constructor(readonly picture: Size) {
     this.#grid = gridOver(picture, CELLS);
+    this.#changed = new Uint8Array(this.#grid.width * this.#grid.height);
   }
 
-  /** Takes the picture that the next calls are about. */
-  show(image: YuvImage): void {
-    this.#current = thumbnail(planesOf(image)[0], this.#grid);
+  /** Those of `known` who have moved, and one box around all else that has changed in `region`. */
+  changesIn(image: YuvImage, known: readonly Box[], region: Box): Box[] {
+    const now = this.#current = thumbnail(planesOf(image)[0], this.#grid);
+    const then = this.#looked ??= now, changed = this.#changed;
+    for (let i = 0; i < now.length; i++) changed[i] = Math.abs(now[i]! - then[i]!) > NOISE ? 1 : 0;
+    const reachOf = (box: Box) => growBox(box, REACH * spanOf(box));
+    const moved = known.filter((box) => this.#changedShare(box) > MOVED_SHARE).map(reachOf);
+    for (const box of known) this.#eachRow(reachOf(box), (from, to) => changed.fill(0, from, to));
+    const others = this.#boundsOfChange(region);
+    return others ? [...moved, others] : moved;
   }
 
-  /** The detector is looking at this picture, so later ones are compared with it. */
-  markLooked(): void {
-    this.#looked = this.#current;
+  /** The detector is looking at this part of the latest picture, so later ones are compared with it. */
+  markLooked(box: Box): void {
+    this.#eachRow(box, (from, to) => this.#looked!.set(this.#current!.subarray(from, to), from));
   }
 
-  /** Whether anyone in `known` has moved, or anything else in `region` has changed. */
-  hasMoved(known: readonly Box[], region: Box): boolean {
-    const [now, then] = [this.#current, this.#looked];
-    if (!now || !then) return true;
-    const changed = now.map((level, i) => Number(Math.abs(level - then[i]!) > NOISE));
-    if (known.some((box) => this.#count(changed, box).share > MOVED_SHARE)) return true;
-    for (const box of known) {
-      for (const row of this.#rows(changed, growBox(box, REACH * spanOf(box)))) row.fill(0);
-    }
-    return this.#count(changed, region).cells >= NEWCOMER_CELLS;
+  #changedShare(box: Box): number {
+    let changed = 0, all = 0;
+    this.#eachRow(box, (from, to) => {
+      for (let i = from; i < to; i++) changed += this.#changed[i]!;
+      all += to - from;
+    });
+    return changed / all;
   }
 
-  #count(changed: Uint8Array, box: Box): { cells: number; share: number } {
-    let cells = 0, all = 0;
-    for (const row of this.#rows(changed, box)) {
-      for (let x = 0; x < row.length; x++) cells += row[x]!;
-      all += row.length;
-    }
-    return { cells, share: cells / all };
+  #boundsOfChange(region: Box): Box | undefined {
+    const changed = this.#changed, { width, height } = this.#grid;
+    const around = [-width - 1, -width, -width + 1, -1, 1, width - 1, width, width + 1];
+    let left = width, top = height, right = 0, bottom = 0;
+    this.#eachRow(region, (from, to) => {
+      for (let i = from; i < to; i++) {
+        if (!changed[i] || around.filter((step) => changed[i + step]).length < NEIGHBOURS) continue;
+        const x = i % width, y = (i - x) / width;
+        left = Math.min(left, x - 1);
+        top = Math.min(top, y - 1);
+        right = Math.max(right, x + 2);
+        bottom = y + 2;
+      }
+    });
+    const x = this.picture.width / width, y = this.picture.height / height;
+    return right ? [left * x, top * y, right * x, bottom * y] : undefined;
   }
 
-  *#rows(cells: Uint8Array, box: Box): Generator<Uint8Array> {
+  /** Calls `visit` with the range of cells that `box` touches in each row. */
+  #eachRow(box: Box, visit: (from: number, to: number) => void): void {
     const { width, height } = this.#grid;
     const [x1, y1, x2, y2] = clipBox(box, this.picture);
     const across = width / this.picture.width, down = height / this.picture.height;
     const left = Math.floor(x1 * across), right = Math.min(width, Math.ceil(x2 * across));
     for (let y = Math.floor(y1 * down); y < y2 * down && y < height; y++) {
-      yield cells.subarray(y * width + left, y * width + right);
+      visit(y * width + left, y * width + right);
     }
   }
 }

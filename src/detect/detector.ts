@@ -10,6 +10,11 @@ export interface Look {
   readonly time: number;
   /** The part of the picture that matters. Anything found outside it is welcome too. */
   readonly region: Box;
+  /**
+   * The only part of `region` that has changed since the last look. Earlier boxes stand for the
+   * rest, so a detector may save work by looking only here.
+   */
+  readonly focus?: Box;
   /** The least score worth reporting. */
   readonly floor: number;
 }

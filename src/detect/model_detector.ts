@@ -5,7 +5,7 @@ import type { YuvImage } from "../core/image.ts";
 import { CANDIDATE_LENGTH } from "./candidates.ts";
 import type { Detector, Look } from "./detector.ts";
 import type { Device, Session } from "./devices/device.ts";
-import { fitInput, place, toPicture } from "./letterbox.ts";
+import { fitInput, narrow, place, toPicture } from "./placement.ts";
 import { ModelFile, type PreparedModel } from "./model_file.ts";
 import { suppressOverlaps } from "./suppress.ts";
 
@@ -59,10 +59,11 @@ export class ModelDetector implements Detector, AsyncDisposable {
     return new ModelDetector(labels, { ...model, side: side ?? model.side }, session);
   }
 
-  async find(image: YuvImage, { region, floor }: Look): Promise<Detection[]> {
+  async find(image: YuvImage, { region, focus, floor }: Look): Promise<Detection[]> {
     const { head, style, classes, fixedInput, side } = this.model;
     const shape = { width: widthOf(region), height: heightOf(region) };
-    const placement = place(region, fixedInput ?? fitInput(shape, side), style);
+    const whole = place(region, fixedInput ?? fitInput(shape, side), style);
+    const placement = focus && !fixedInput ? narrow(whole, focus) : whole;
     // YuNet's scores are square roots, so its noise reaches higher.
     const reading = { head, classes, floor: head === "yunet" ? Math.sqrt(floor) : floor };
     const { candidates } = await this.session.run({ image, placement, style, reading })

@@ -2,7 +2,7 @@ import type { Size } from "../core/box.ts";
 import { fileFault, InputError } from "../core/errors.ts";
 import { cellCount, type Head } from "./candidates.ts";
 import { parseNames, usualNames } from "./labels.ts";
-import type { InputStyle } from "./letterbox.ts";
+import type { InputStyle } from "./placement.ts";
 import { ELEMENT, Graph, type Port } from "./onnx/graph.ts";
 import {
   cutYoloxClasses,

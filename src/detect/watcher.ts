@@ -1,17 +1,15 @@
 import type { Box } from "../core/box.ts";
 import type { Detection, Frame, Search } from "../core/frame.ts";
 import { lookGap } from "../core/look_rate.ts";
-import { ChangeGate } from "./change_gate.ts";
+import { Attention, patched } from "./attention.ts";
 import type { Detector } from "./detector.ts";
 
 /** Weaker boxes than this are noise, whatever the confidence. */
 const FLOOR = 0.1;
-/** Seconds between looks at a picture in which nothing moves. */
-const STILL_INTERVAL = 1;
-/** Seconds for which looks go on after a movement, so that a newcomer is confirmed. */
-const SETTLING = 0.3;
+/** A box that scores this share of the confidence may be someone half hidden, and is watched. */
+const WORTH_WATCHING = 0.6;
 /**
- * The gate uses the boxes of a look at least this many seconds old. Waiting for the newest would
+ * Attention uses the boxes of a look at least this many seconds old. Waiting for the newest would
  * leave one look in flight at a time, and taking whichever is ready would depend on the machine.
  */
 const KNOWN_AFTER = 0.35;
@@ -29,13 +27,12 @@ interface PastLook {
   readonly found: Promise<readonly Detection[]>;
 }
 
-/** Decides which frames of one stream the detector looks at. */
+/** Has the detector look at some frames of one stream, and gives each its boxes. */
 export class Watcher {
-  #gate?: ChangeGate;
+  #attention?: Attention;
   /** The recent looks, oldest first. */
   #looks: PastLook[] = [];
   #turnAt = -Infinity;
-  #movedAt = -Infinity;
   #inFlight = 0;
   #forgone = 0;
 
@@ -55,40 +52,47 @@ export class Watcher {
     if (frame.image && due) {
       // A camera does not wait. With the detector behind, each one looks less often instead.
       if (frame.source.live && this.#inFlight >= (this.detector.lanes ?? 1)) this.#forgone++;
-      else ({ done } = await this.#takeTurn(frame));
+      else {
+        await this.#takeTurn(frame);
+        done = this.#looks.at(-1)!.found.then((found) => void (frame.detections = found));
+      }
     }
     if (frame.source.live) frame.forgoneLooks = this.#forgone;
-    if (frame.last) [this.#looks, this.#gate, this.#turnAt] = [[], undefined, -Infinity];
+    if (frame.last) [this.#looks, this.#attention, this.#turnAt] = [[], undefined, -Infinity];
     return { done };
   }
 
-  async #takeTurn(frame: Frame): Promise<{ done: Promise<void> }> {
-    const { source, time } = frame;
-    const region = this.options.regionOf(frame);
+  async #takeTurn(frame: Frame): Promise<void> {
+    const { source, time } = frame, { search, skipStill, regionOf } = this.options;
+    const image = frame.image!, region = regionOf(frame);
     this.#turnAt = time;
-    if (this.options.skipStill && await this.#isStill(frame, region)) {
-      frame.still = true;
-    } else {
-      this.#gate?.markLooked();
-      const floor = Math.min(FLOOR, this.options.search.confidence);
-      const find = async () =>
-        await this.detector.find(frame.image!, { source, time, region, floor });
-      this.#inFlight++;
-      this.#looks.push({ time, found: find().finally(() => this.#inFlight--) });
-    }
     while (this.#looks[1] && this.#looks[1].time <= time - KNOWN_AFTER) this.#looks.shift();
-    return { done: this.#looks.at(-1)!.found.then((found) => void (frame.detections = found)) };
+    let part: Box | undefined = region;
+    if (skipStill) {
+      this.#attention ??= new Attention(source);
+      part = this.#attention.choose(image, time, await this.#known(time), region);
+    }
+    if (!part) return void (frame.still = true);
+
+    const focus = part === region ? undefined : part, before = this.#looks.at(-1)?.found;
+    const look = { source, time, region, focus, floor: Math.min(FLOOR, search.confidence) };
+    const find = async () => {
+      this.#inFlight++;
+      try {
+        return await this.detector.find(image, look);
+      } finally {
+        this.#inFlight--;
+      }
+    };
+    const found = focus
+      ? Promise.all([before!, find()]).then((both) => patched(...both, focus))
+      : find();
+    this.#looks.push({ time, found });
   }
 
-  async #isStill({ image, time, source }: Frame, region: Box): Promise<boolean> {
-    this.#gate ??= new ChangeGate(source);
-    this.#gate.show(image!);
-    const latest = this.#looks.at(-1);
-    if (latest && time - this.#movedAt < SETTLING) return false;
-    const settled = this.#looks.findLast((look) => look.time <= time - KNOWN_AFTER);
-    const known = (await settled?.found ?? [])
-      .filter(({ score }) => score >= this.options.search.confidence).map(({ box }) => box);
-    if (!latest || this.#gate.hasMoved(known, region)) this.#movedAt = time;
-    return this.#movedAt !== time && time - latest!.time < STILL_INTERVAL - 1e-3;
+  async #known(time: number): Promise<Box[]> {
+    const [oldest] = this.#looks, least = WORTH_WATCHING * this.options.search.confidence;
+    const found = oldest && oldest.time <= time - KNOWN_AFTER ? await oldest.found : [];
+    return found.filter(({ score }) => score >= least).map(({ box }) => box);
   }
 }

@@ -1,13 +1,12 @@
 import { formatClock, toSeconds } from "../core/duration.ts";
 import { InputError, LingerError } from "../core/errors.ts";
 import { createFrame, type Frame, type SourceInfo } from "../core/frame.ts";
-import { lookGap } from "../core/look_rate.ts";
 import { SAME_MOMENT } from "../core/numbers.ts";
 import { usableCores } from "../system/cores.ts";
 import { type Address, protocolArguments } from "./address.ts";
 import { DecoderError, runDecoder } from "./decoder.ts";
 import { FileClock } from "./file_clock.ts";
-import { hwaccelArguments, type SourceOptions } from "./options.ts";
+import { hwaccelArguments, imageGap, type SourceOptions } from "./options.ts";
 import { origins } from "./origin.ts";
 import { plainArguments, type Probe } from "./probe.ts";
 
@@ -67,7 +66,7 @@ export async function* fileFrames(
       stream: `0:${probe.stream}`,
       size: probe,
       range: probe.range,
-      gap: options.imageFps ? lookGap(options.imageFps, fps) : 0,
+      gap: imageGap(options, fps),
       spares: options.spares,
       signal: options.stop,
       // Before the first frame, an error may turn out to be the reason why there is none.

@@ -2,7 +2,6 @@ import { toSeconds } from "../core/duration.ts";
 import { LingerError } from "../core/errors.ts";
 import { stamp } from "../core/event_fields.ts";
 import { createFrame, type Frame, type SourceInfo } from "../core/frame.ts";
-import { lookGap } from "../core/look_rate.ts";
 import { usableCores } from "../system/cores.ts";
 import { onAbort, sleep } from "../system/sleep.ts";
 import { type Address, protocolArguments } from "./address.ts";
@@ -10,7 +9,7 @@ import { type Decoded, runDecoder } from "./decoder.ts";
 import { FrameQueue } from "./frame_queue.ts";
 import { LiveClock } from "./live_clock.ts";
 import { isRefusedLogin, liveFault } from "./live_fault.ts";
-import { hwaccelArguments, type SourceOptions } from "./options.ts";
+import { hwaccelArguments, imageGap, type SourceOptions } from "./options.ts";
 import { checkSize, type Probe, probe, usualMatrix } from "./probe.ts";
 import { dialect } from "./version.ts";
 
@@ -71,14 +70,14 @@ class Camera {
 
     this.#clock.reconnected();
     try {
-      const { imageFps, spares } = this.options;
       const frames = runDecoder({
         input: await this.#input(attempt.signal),
         stream: "0:V:0",
         // After a change of resolution the zones must still fit, so the first size is kept.
         size: this.#source.width ? this.#source : undefined,
-        gap: imageFps ? lookGap(imageFps, this.#source.fps) : 0,
-        spares,
+        // The rate is not known until the first connection, so that one skips as if it were high.
+        gap: imageGap(this.options, this.#source.fps),
+        spares: this.options.spares,
         signal: attempt.signal,
       });
       for await (const decoded of frames) {

@@ -1,5 +1,6 @@
 import type { Duration } from "../core/duration.ts";
 import type { WarningHandler } from "../core/errors.ts";
+import { lookGap } from "../core/look_rate.ts";
 import type { SparePixels } from "../core/spare_pixels.ts";
 
 /** Options for {@link decode}. */
@@ -37,6 +38,12 @@ export interface SourceOptions extends DecodeOptions {
   readonly stop: AbortSignal;
   readonly onWarning: WarningHandler;
   readonly spares?: SparePixels;
+}
+
+/** The least seconds between two frames with pixels, or 0 if skipping would not pay. */
+export function imageGap({ imageFps }: DecodeOptions, fps: number): number {
+  const gap = imageFps ? lookGap(imageFps, fps) : 0;
+  return gap > 1 / fps ? gap : 0;
 }
 
 /** The decoder's arguments for the hardware decoder, if one was named. */

@@ -1,7 +1,7 @@
 import type { DeviceName } from "../../core/devices.ts";
 import type { YuvImage } from "../../core/image.ts";
 import type { Reading } from "../candidates.ts";
-import type { InputStyle, Placement } from "../letterbox.ts";
+import type { InputStyle, Placement } from "../placement.ts";
 
 /** One look at one picture. */
 export interface Job {

@@ -1,11 +1,11 @@
 import { CANDIDATE_LENGTH, HEADS } from "../candidates.ts";
 import { LUMA_GAIN } from "../../core/image.ts";
-import { PADDING } from "../letterbox.ts";
+import { PADDING } from "../placement.ts";
 
 /** Each shader runs in groups of this many threads. */
 export const GROUP = 64;
 
-/** Turns YUV planes into a model's input. Its twin is `letterbox`. */
+/** Turns YUV planes into a model's input. `Letterboxer` does the same on a CPU. */
 export const LETTERBOX: string = /* wgsl */ `
 struct Job {
   region: vec4f,

@@ -8,7 +8,7 @@ import type * as Ort from "onnxruntime-web";
 import type { DeviceName } from "../../core/devices.ts";
 import { messageOf } from "../../core/errors.ts";
 import { readCandidates } from "../candidates.ts";
-import { letterbox } from "../letterbox.ts";
+import { Letterboxer } from "../letterbox.ts";
 import type { Job, Outcome } from "./device.ts";
 
 export const WORKER_URL: string = import.meta.url;
@@ -42,7 +42,7 @@ class Lane {
   #runtime!: Runtime;
   #device!: DeviceName;
   readonly #sessions = new Map<number, Ort.InferenceSession>();
-  #input = new Float32Array();
+  readonly #letterboxer = new Letterboxer();
 
   async answer(request: Request): Promise<Answer> {
     if (request.kind === "run") return this.#run(this.#sessions.get(request.session)!, request.job);
@@ -66,10 +66,7 @@ class Lane {
 
   async #run(session: Ort.InferenceSession, job: Job): Promise<Answer> {
     const { input } = job.placement;
-    const length = 3 * input.width * input.height;
-    if (this.#input.length < length) this.#input = new Float32Array(length);
-    const pixels = this.#input.subarray(0, length);
-    letterbox(job.image, job.placement, job.style, pixels);
+    const pixels = this.#letterboxer.fill(job.image, job.placement, job.style);
     const tensor = new this.#runtime.Tensor("float32", pixels, [1, 3, input.height, input.width]);
     const { data, dims } = Object.values(
       await session.run({ [session.inputNames[0]!]: tensor }),

@@ -1,0 +1,64 @@
+import { type Box, centerOf, sharedArea, type Size, unionOf } from "../core/box.ts";
+import type { Detection } from "../core/frame.ts";
+import type { YuvImage } from "../core/image.ts";
+import { SAME_MOMENT } from "../core/numbers.ts";
+import { ChangeGate } from "./change_gate.ts";
+import { suppressOverlaps } from "./suppress.ts";
+
+/** Seconds between looks at someone who is not moving, and at the whole of a picture. */
+const INTERVAL = { known: 1, whole: 3 };
+/** Seconds for which a place is watched after a movement, so that a newcomer is confirmed. */
+const SETTLING = 0.3;
+
+/** Grows `focus` until each box is wholly in it or wholly outside. */
+function takingIn(focus: Box, boxes: readonly Box[]): Box {
+  const grown = unionOf([focus, ...boxes.filter((box) => sharedArea(box, focus) > 0)]);
+  return grown.every((side, i) => side === focus[i]) ? focus : takingIn(grown, boxes);
+}
+
+/** Decides where in a picture the detector should look, from what has changed and who is known. */
+export class Attention {
+  readonly #gate: ChangeGate;
+  #recent: { time: number; changes: readonly Box[] }[] = [];
+  #wholeAt = -Infinity;
+  #knownAt = -Infinity;
+  #firstAt?: number;
+
+  constructor(picture: Size) {
+    this.#gate = new ChangeGate(picture);
+  }
+
+  /** `region` itself, a part of it, or nothing if there is no need to look. */
+  choose(image: YuvImage, time: number, known: readonly Box[], region: Box): Box | undefined {
+    const changes = this.#gate.changesIn(image, known, region);
+    const since = (then: number) => time - then + SAME_MOMENT;
+    this.#recent = [...this.#recent.filter((past) => since(past.time) < SETTLING), {
+      time,
+      changes,
+    }];
+    const wanted = this.#recent.flatMap((past) => past.changes);
+    if (since(this.#knownAt) >= INTERVAL.known) wanted.push(...known);
+
+    const whole = since(this.#firstAt ??= time) < SETTLING ||
+      since(this.#wholeAt) >= INTERVAL.whole;
+    if (!whole && !wanted.length) return;
+    const focus = whole ? region : takingIn(unionOf(wanted), known);
+    if (whole) this.#wholeAt = time;
+    if (known.every((box) => sharedArea(box, focus) > 0)) this.#knownAt = time;
+    this.#gate.markLooked(focus);
+    return focus;
+  }
+}
+
+/** What was found in `focus`, and what had been found before everywhere else. */
+export function patched(
+  before: readonly Detection[],
+  found: readonly Detection[],
+  focus: Box,
+): Detection[] {
+  const inFocus = ({ box }: Detection) => {
+    const [x, y] = centerOf(box);
+    return x >= focus[0] && x <= focus[2] && y >= focus[1] && y <= focus[3];
+  };
+  return suppressOverlaps([...found.filter(inFocus), ...before.filter((old) => !inFocus(old))]);
+}

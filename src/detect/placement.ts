@@ -1,0 +1,83 @@
+import { type Box, heightOf, type Size, widthOf } from "../core/box.ts";
+import { clamp } from "../core/numbers.ts";
+
+/** The grey that YOLO models were trained to see beside the picture. */
+export const PADDING = 114;
+/** A model halves its input five times, so each side is a multiple of this. */
+const GRAIN = 32;
+/** The input pixels around something that a model needs to see in order to know it. */
+const SURROUNDINGS = 12;
+
+/** How a model wants its pixels. */
+export interface InputStyle {
+  readonly order: "rgb" | "bgr";
+  /** The value of white. */
+  readonly white: 1 | 255;
+  /** Whether the picture is in the middle of the padding, or at its top left. */
+  readonly centered: boolean;
+}
+
+/** Where a region of a picture goes in a model's input. */
+export interface Placement {
+  readonly input: Size;
+  /** The part of the picture that is shown, in its pixels. */
+  readonly region: Box;
+  /** Where that goes, in whole input pixels. */
+  readonly target: Box;
+}
+
+/** The input size that spends about `side`² pixels on a picture of this shape. */
+export function fitInput(shape: Size, side: number): Size {
+  const stretch = Math.sqrt(shape.width / shape.height);
+  const long = side * Math.min(Math.max(stretch, 1 / stretch), 3);
+  const across = Math.max(1, Math.round(long / GRAIN)) * GRAIN;
+  // Up to a few pixels over a multiple are not worth another row of padding.
+  const short = across * Math.min(stretch, 1 / stretch) ** 2;
+  const down = Math.max(1, Math.ceil(short / GRAIN - 0.25)) * GRAIN;
+  return stretch >= 1 ? { width: across, height: down } : { width: down, height: across };
+}
+
+/** Fits `region` into `input` without changing its shape. */
+export function place(region: Box, input: Size, { centered }: InputStyle): Placement {
+  const scale = Math.min(input.width / widthOf(region), input.height / heightOf(region));
+  const width = Math.max(1, Math.round(widthOf(region) * scale));
+  const height = Math.max(1, Math.round(heightOf(region) * scale));
+  const left = centered ? (input.width - width) >> 1 : 0;
+  const top = centered ? (input.height - height) >> 1 : 0;
+  return { input, region, target: [left, top, left + width, top + height] };
+}
+
+/** A box in input pixels, as a box in the picture. */
+export function toPicture(box: Box, { region, target }: Placement): Box {
+  const x = (at: number) => region[0] + (at - target[0]) * widthOf(region) / widthOf(target);
+  const y = (at: number) => region[1] + (at - target[1]) * heightOf(region) / heightOf(target);
+  return [x(box[0]), y(box[1]), x(box[2]), y(box[3])];
+}
+
+/**
+ * The part of a placement that shows `focus` with some surroundings, at the same scale. It is cut
+ * on the model's own grid, so that the model finds there what it would in the whole.
+ */
+export function narrow(whole: Placement, focus: Box): Placement {
+  const { input, region, target } = whole;
+  const cut = (side: 0 | 1 | 2 | 3) => {
+    const axis = side % 2 as 0 | 1, outward = side < 2 ? -1 : 1;
+    const scale = (target[axis + 2]! - target[axis]) / (region[axis + 2]! - region[axis]);
+    const at = target[axis] + (focus[side] - region[axis]) * scale + outward * SURROUNDINGS;
+    const snapped = outward * Math.ceil(outward * at / GRAIN) * GRAIN;
+    return clamp(snapped, 0, axis ? input.height : input.width);
+  };
+  const [left, top, right, bottom] = [cut(0), cut(1), cut(2), cut(3)];
+  const shown: Box = [
+    Math.max(left, target[0]),
+    Math.max(top, target[1]),
+    Math.min(right, target[2]),
+    Math.min(bottom, target[3]),
+  ];
+  if (widthOf(shown) < 1 || heightOf(shown) < 1) return whole;
+  return {
+    input: { width: right - left, height: bottom - top },
+    region: toPicture(shown, whole),
+    target: [shown[0] - left, shown[1] - top, shown[2] - left, shown[3] - top],
+  };
+}
