@@ -1,12 +1,10 @@
 import { InputError, printWarning } from "./core/errors.ts";
 import type { LingerEvent } from "./core/events.ts";
 import type { Frame } from "./core/frame.ts";
-import { DEFAULT_DETECT_FPS } from "./core/look_rate.ts";
-import { SparePixels } from "./core/spare_pixels.ts";
+import type { SparePixels } from "./core/spare_pixels.ts";
 import { detect } from "./detect/detect.ts";
 import { replayDetections } from "./detect/recorded.ts";
 import { dwell } from "./dwell/dwell.ts";
-import { readSource } from "./media/decode.ts";
 import { encode } from "./media/encode.ts";
 import type { AnalyzeOptions } from "./pipeline/options.ts";
 import { prepare, type Prepared } from "./pipeline/prepare.ts";
@@ -55,7 +53,7 @@ async function run(
   events: WritableStreamDefaultWriter<LingerEvent>,
   signal: AbortSignal,
 ): Promise<void> {
-  const { out, onPicture, detectFps = DEFAULT_DETECT_FPS, onWarning = printWarning } = options;
+  const { out, onPicture, onWarning = printWarning } = options;
   const blur = blurOptions(options.blur);
   const cropTo = options.cropToZones ? zones : undefined;
   const stages: Stage[] = [
@@ -71,17 +69,8 @@ async function run(
     stages.push(drawingStage(blur, { inPlace: out !== undefined, overlays: loaded, onPicture }));
   }
 
-  // The user's own code may keep the pixels that it is shown.
-  const shown = options.embed || (options.detector && !("description" in options.detector));
-  const spares = shown ? undefined : new SparePixels();
-  const everyFrame = out !== undefined || "boxes" in finder;
-  const imageFps = everyFrame ? undefined : options.imageFps ?? detectFps;
-  const frames = "video" in input
-    ? readSource(() => input.video, { ...options, imageFps, spares, signal })
-    : ReadableStream.from(input.blank);
-
-  const readables = [frames, ...stages.map(({ readable }) => readable)];
-  const writables = [...stages.map(({ writable }) => writable), lastStage(options, spares)];
+  const readables = [input.frames, ...stages.map(({ readable }) => readable)];
+  const writables = [...stages.map(({ writable }) => writable), lastStage(options, input.spares)];
   const pipes = readables.map((readable, i) => readable.pipeTo(writables[i]!, i ? {} : { signal }));
   await Promise.allSettled(pipes);
   await pipes.at(-1);
@@ -114,7 +103,7 @@ export async function* analyze(
   const prepared = await prepare(source, options, resources);
   const { input, finder } = prepared;
   options.signal?.throwIfAborted();
-  options.onStart?.({ detector: finder.description, live: "video" in input && input.video.live });
+  options.onStart?.({ detector: finder.description, live: input.live });
 
   const left = new AbortController();
   const signal = AbortSignal.any([left.signal, ...options.signal ? [options.signal] : []]);

@@ -5,7 +5,7 @@ import { followLayout, MOTION } from "../core/layout.ts";
 import { DEFAULT_DETECT_FPS } from "../core/look_rate.ts";
 import { lerp } from "../core/numbers.ts";
 import type { ZoneSource } from "../core/zones.ts";
-import type { Detector } from "./detector.ts";
+import { type Detector, isBuiltIn } from "./detector.ts";
 import { checkClasses } from "./labels.ts";
 import { type DetectorOptions, labelList, openDetector } from "./open_detector.ts";
 import { regionAround } from "./region.ts";
@@ -29,8 +29,6 @@ export interface DetectOptions extends DetectorOptions {
   /** Looks only at these zones and a margin, which finds smaller people. Not with `blur`. */
   readonly cropTo?: ZoneSource;
 }
-
-const isBuiltIn = (detector: Detector) => "description" in detector;
 
 function searchOf(detector: Detector, options: DetectOptions): Search {
   const { labels } = detector, { confidence = DEFAULT_CONFIDENCE } = options;

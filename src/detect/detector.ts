@@ -34,3 +34,8 @@ export interface OpenDetector extends Detector, AsyncDisposable {
   /** The model and the device, as in `yolox-nano on cpu`. */
   readonly description: string;
 }
+
+/** Whether a detector is one of Linger's own, whose habits are known. */
+export function isBuiltIn(detector: Detector): detector is OpenDetector {
+  return "description" in detector && Symbol.asyncDispose in detector;
+}

@@ -9,6 +9,8 @@ import type { DecodeOptions, SourceOptions } from "./options.ts";
 import { type Probe, probe } from "./probe.ts";
 import { dialect } from "./version.ts";
 
+/** What a frame without pixels counts for, so that their number is bounded too. */
+const BARE_FRAME_BYTES = 2 ** 16;
 const FILE_ENDING = /\.(mp4|m4v|mov|mkv|webm|avi)(\?|$)/i;
 
 /** A source that has been looked at, and is ready to be read. */
@@ -49,10 +51,15 @@ async function* framesOf(
   else yield* fileFrames(source.address, source.probe, options);
 }
 
-/** {@link decode} for a source that `open` gives, with pixel buffers that may be used again. */
+/**
+ * {@link decode} for a source that `open` gives, with pixel buffers that may be used again.
+ *
+ * @param readAhead The bytes of frames to decode before they are asked for, from now on.
+ */
 export function readSource(
   open: () => OpenedSource | Promise<OpenedSource>,
   options: DecodeOptions & { readonly spares?: SparePixels },
+  readAhead = 0,
 ): ReadableStream<Frame> {
   const { signal, onWarning = printWarning } = options;
   const cancelled = new AbortController();
@@ -82,7 +89,7 @@ export function readSource(
       controller.close();
     },
     cancel: release,
-  }, { highWaterMark: 0 });
+  }, { highWaterMark: readAhead, size: ({ image }) => image?.data.length ?? BARE_FRAME_BYTES });
 }
 
 /**

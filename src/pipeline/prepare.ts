@@ -1,21 +1,15 @@
 import { basename } from "node:path";
-import type { Size } from "../core/box.ts";
-import { toSeconds } from "../core/duration.ts";
 import { InputError, printWarning, type WarningHandler } from "../core/errors.ts";
-import type { Detection, Frame } from "../core/frame.ts";
+import type { Detection } from "../core/frame.ts";
 import type { ZoneSource } from "../core/zones.ts";
-import type { Detector } from "../detect/detector.ts";
+import { type Detector, isBuiltIn } from "../detect/detector.ts";
 import { labelList, openDetector } from "../detect/open_detector.ts";
-import { blankFrames } from "../media/blank_source.ts";
-import { type OpenedSource, openSource } from "../media/decode.ts";
-import { checkCompression, checkDestination } from "../media/encode.ts";
+import { checkCompression } from "../media/encode.ts";
 import { blurOptions, loadOverlays } from "../render/annotate.ts";
 import type { Overlays } from "../render/overlays.ts";
+import { type Input, openInput } from "./input.ts";
 import type { AnalyzeOptions } from "./options.ts";
 import { zonesFor } from "./zones.ts";
-
-/** A video, or frames without pixels that stand in for one. */
-type Input = { size?: Size } & ({ video: OpenedSource } | { blank: AsyncGenerator<Frame> });
 
 /** A detector, or boxes that were recorded. */
 type Finder =
@@ -28,29 +22,6 @@ export interface Prepared {
   readonly finder: Finder;
   readonly zones: ZoneSource;
   readonly overlays?: Overlays;
-}
-
-async function openInput(
-  source: string | URL | undefined,
-  options: AnalyzeOptions,
-): Promise<Input> {
-  if (source !== undefined) {
-    const video = await openSource(source, options);
-    if (options.out !== undefined) checkDestination(options.out, video.live);
-    return { video, size: video.live ? undefined : video.probe };
-  }
-  if (options.detections === undefined) {
-    throw new InputError("give a video, a camera or detections");
-  }
-  if (options.out !== undefined) throw new InputError("cannot write a video from detections alone");
-  const { loadSequenceInfo } = await import("../config/detections_file.ts");
-  const { source: stated, length } = await loadSequenceInfo(options.detections);
-  const { camera = stated.camera, duration } = options;
-  const limit = duration === undefined ? Infinity : toSeconds(duration, stated.fps) * stated.fps;
-  return {
-    size: stated,
-    blank: blankFrames({ ...stated, camera }, Math.min(length, limit), options),
-  };
 }
 
 async function openFinder(
@@ -67,7 +38,7 @@ async function openFinder(
   }
   const detector = options.detector ?? resources.use(await openDetector({ ...options, blur }));
   return {
-    description: "description" in detector ? `${detector.description}` : "your detector",
+    description: isBuiltIn(detector) ? detector.description : "your detector",
     detector,
   };
 }
@@ -88,7 +59,7 @@ export async function prepare(
   const failed = new AbortController();
   const signal = AbortSignal.any([failed.signal, ...options.signal ? [options.signal] : []]);
 
-  const opening = openInput(source, options);
+  const opening = openInput(source, { ...options, onWarning: warn }, resources);
   const steps = [
     opening,
     zonesFor(options, opening.then(({ size }) => size, () => undefined)),

@@ -11,9 +11,12 @@ interface Field {
 /** A Protocol Buffers message without its schema. Fields that are not touched stay as they were. */
 export class Message {
   #fields: Field[] = [];
+  /** The bytes that it was read from, until a field is set. */
+  #original?: Uint8Array;
 
   constructor(bytes?: Uint8Array) {
     if (!bytes) return;
+    this.#original = bytes;
     for (const reader = new BinaryReader(bytes); reader.pos < reader.len;) {
       const [number, wire] = reader.tag();
       const value = wire === WireType.Varint
@@ -60,6 +63,7 @@ export class Message {
 
   /** Replaces a field's values. */
   set(number: number, ...values: readonly (number | string | Uint8Array | Message)[]): this {
+    this.#original = undefined;
     this.#fields = this.#fields.filter((field) => field.number !== number);
     for (const value of values) {
       this.#fields.push(
@@ -74,14 +78,33 @@ export class Message {
   }
 
   encode(): Uint8Array {
-    const writer = new BinaryWriter();
-    for (const { number, wire, value } of this.#fields) {
-      writer.tag(number, wire);
-      if (typeof value === "bigint") writer.int64(value);
-      else if (wire === WireType.LengthDelimited) writer.bytes(asBytes(value));
-      else writer.raw(asBytes(value));
+    const parts: Uint8Array[] = [];
+    const bytes = new Uint8Array(this.#collect(parts));
+    parts.reduce((at, part) => (bytes.set(part, at), at + part.length), 0);
+    return bytes;
+  }
+
+  /** Lists its bytes without joining them, so that weights are copied once and not at each level. */
+  #collect(parts: Uint8Array[]): number {
+    if (this.#original && !this.#fields.some(({ value }) => value instanceof Message)) {
+      parts.push(this.#original);
+      return this.#original.length;
     }
-    return writer.finish();
+    let total = 0;
+    for (const { number, wire, value } of this.#fields) {
+      const slot = parts.push(EMPTY) - 1;
+      if (value instanceof Uint8Array) parts.push(value);
+      const length = value instanceof Message
+        ? value.#collect(parts)
+        : typeof value === "bigint"
+        ? 0
+        : value.length;
+      const head = writer.tag(number, wire);
+      if (typeof value === "bigint") head.int64(value);
+      else if (wire === WireType.LengthDelimited) head.uint32(length);
+      total += length + (parts[slot] = head.finish()).length;
+    }
+    return total;
   }
 
   #values(number: number): Value[] {
@@ -89,6 +112,8 @@ export class Message {
   }
 }
 
+const EMPTY = new Uint8Array();
+const writer = new BinaryWriter();
 const decoder = new TextDecoder();
 const encoder = new TextEncoder();
 
