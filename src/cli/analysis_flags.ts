@@ -1,10 +1,11 @@
-import type { DeviceName } from "../core/devices.ts";
+import { DEVICE_CHOICES } from "../core/devices.ts";
 import { parseDuration } from "../core/duration.ts";
 import { InputError, messageOf } from "../core/errors.ts";
 import type { Zones } from "../core/zones.ts";
 import type { AnalyzeOptions } from "../pipeline/options.ts";
 import { optionsOf, type PictureSettings } from "../pipeline/settings.ts";
-import { type Given, numberFlag } from "./flags.ts";
+import { BLUR_STYLES } from "../render/obscure.ts";
+import { choiceFlag, type Given, numberFlag } from "./flags.ts";
 
 /** The flags that say how to analyse one source. The command line and the server share them. */
 export const ANALYSIS_FLAGS = {
@@ -87,7 +88,7 @@ export function settingsFromFlags(given: Given<typeof ANALYSIS_FLAGS>): PictureS
     input: defined({ hwaccel: given.hwaccel, timeout: durationFlag("timeout", given.timeout) }),
     detect: defined({
       model: given.model,
-      device: given.device?.toLowerCase() as DeviceName | undefined,
+      device: choiceFlag("device", given.device, DEVICE_CHOICES),
       classes: listFlag(given.classes),
       confidence: numberFlag("confidence", given.confidence, 0.01, 1),
       imgsz: numberFlag("imgsz", given.imgsz, 32, 4096),
@@ -97,7 +98,7 @@ export function settingsFromFlags(given: Given<typeof ANALYSIS_FLAGS>): PictureS
     }),
     blur: defined({
       targets: listFlag(given.blur),
-      style: given["blur-style"] as "solid" | undefined,
+      style: choiceFlag("blur-style", given["blur-style"], BLUR_STYLES),
     }),
     ...given["no-annotate"] && { overlays: false },
   };

@@ -63,6 +63,17 @@ export function flagTable(known: Flags): string {
   ).join("\n");
 }
 
+/** A flag's value as one of some words. */
+export function choiceFlag<Word extends string>(
+  name: string,
+  typed: string | undefined,
+  words: readonly Word[],
+): Word | undefined {
+  const word = words.find((known) => known === typed?.toLowerCase());
+  if (word || typed === undefined) return word;
+  throw new InputError(`--${name} must be one of ${words.join(", ")}, not "${typed}"`);
+}
+
 /** A flag's value as a number within bounds. */
 export function numberFlag(
   name: string,

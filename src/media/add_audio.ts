@@ -22,7 +22,7 @@ export async function addAudio(
   for (const codec of KEPT_AS_IS.has(probe.audioCodec!) ? ["copy", "aac"] : ["aac"]) {
     await using ffmpeg = new Ffmpeg([
       ...["-f", "mp4", "-i", `file:${from}`],
-      ...["-itsoffset", (-firstPts).toFixed(6), ...protocolArguments(address)],
+      ...[...firstPts > 0 ? ["-ss", firstPts.toFixed(6)] : [], ...protocolArguments(address)],
       ...["-i", address.urls[0], "-map", "0:v", "-map", "1:a:0", "-c:v", "copy", "-c:a", codec],
       ...["-t", seconds.toFixed(6), "-map_metadata", "-1", "-map_chapters", "-1"],
       ...["-movflags", "+faststart", "-f", "mp4", "-y", `file:${to}`],

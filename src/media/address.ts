@@ -63,7 +63,7 @@ function networkAddress(scheme: string, rest: string): Address {
     redact(text) {
       for (const full of urls) text = text.replaceAll(full, shown);
       for (const secret of secrets) if (secret.length > 2) text = text.replaceAll(secret, "***");
-      return text.replace(/\/\/\S*@/g, "//").replace(SECRET_PARAMETER, "$1***");
+      return text.replace(/\/\/[^\s/]*@/g, "//").replace(SECRET_PARAMETER, "$1***");
     },
   };
 }

@@ -17,7 +17,7 @@ const ONE_PLACE = 5;
 /** One thread keeps up with the detector on a small picture, and a second would only add cost. */
 function decoderThreads({ width, height }: Probe): number {
   const cores = usableCores();
-  return cores <= 2 && width * height < 1280 * 720 ? 1 : Math.min(cores, 16);
+  return cores <= 2 && width * height < 1280 * 720 ? 1 : Math.min(cores + 1, 16);
 }
 
 /** Yields every frame of a file, as fast as they are taken, and as far as it can be read. */

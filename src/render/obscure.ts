@@ -9,6 +9,8 @@ import { type Layer, pixelsIn, type Surface } from "./surface.ts";
 /** A cell's mean is taken from at most this many samples each way. */
 const SAMPLES = 8;
 
+export const BLUR_STYLES = ["gaussian", "pixelate", "solid"] as const;
+
 /** How a region is hidden. */
 export interface BlurStyle {
   /** What replaces it. @default {"gaussian"} */
@@ -134,7 +136,7 @@ function featureScale(box: Box): number {
 /** Checks a style, and gives the function that hides a region of a surface in it. */
 export function obscurer(options: BlurStyle): (surface: Surface, box: Box) => void {
   const { style = "gaussian", kernel, padding = 0.05 } = options;
-  if (!["gaussian", "pixelate", "solid"].includes(style)) {
+  if (!BLUR_STYLES.includes(style)) {
     throw new InputError(`the blur style must be gaussian, pixelate or solid, not "${style}"`);
   }
   if (kernel !== undefined && !(kernel >= 2 && kernel < 2 ** 30)) {

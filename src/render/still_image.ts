@@ -18,8 +18,8 @@ import { drawOnRgb } from "./surface.ts";
  * import { deepEqual } from "node:assert/strict";
  *
  * const image = { data: Uint8Array.of(0, 0, 0, 200, 100, 50), width: 2, height: 1 };
- * blurImage(image, [[0, 0, 2, 1]], { style: "pixelate" });
- * deepEqual([...image.data], [100, 50, 25, 100, 50, 25]);
+ * blurImage(image, [[0, 0, 2, 1]], { style: "solid", color: "#102030" });
+ * deepEqual([...image.data], [16, 32, 48, 16, 32, 48]);
  * ```
  */
 export function blurImage(image: RgbImage, boxes: readonly Box[], options: BlurStyle = {}): void {

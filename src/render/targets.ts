@@ -7,11 +7,35 @@ const SURE_FACE = 0.7;
 /** A face's box runs from brow to chin. This much more on each side takes in the ears. */
 const FACE_MARGIN = 0.1;
 
+/** A face is about a ninth of its owner's height. One under this share is someone else's. */
+const LEAST_FACE = 0.07;
+
 /** Where a person's head is, whether their box is of their whole body or only of their shoulders. */
 function headOf(box: Box): Box {
   const width = widthOf(box), height = heightOf(box);
   const tall = Math.min(height, Math.max(0.22 * height, 0.65 * width));
   return [box[0] + 0.05 * width, box[1], box[2] - 0.05 * width, box[1] + tall];
+}
+
+function isFaceOf(face: Box, person: Box): boolean {
+  const head = headOf(person);
+  return sharedArea(face, head) > 0.5 * Math.min(areaOf(face), areaOf(head)) &&
+    heightOf(face) > LEAST_FACE * heightOf(person);
+}
+
+/** A doubtful face on the body of someone whose own, smaller face is plain is a print on their clothes. */
+function isPrint(
+  { label, score, box }: Detection,
+  all: readonly Detection[],
+  sure: readonly Box[],
+): boolean {
+  return label === "face" && score < SURE_FACE &&
+    all.some((person) =>
+      person.label === "person" && sharedArea(box, person.box) > 0.9 * areaOf(box) &&
+      sure.some((face) =>
+        isFaceOf(face, person.box) && areaOf(face) < areaOf(box) && face[3] < box[1]
+      )
+    );
 }
 
 /** Throws unless the detector was looking for all of `targets`, all over the picture. */
@@ -27,21 +51,39 @@ export function checkSought({ search }: Frame, targets: readonly string[]): void
   }
 }
 
-/** What to hide, from one look: weak boxes too, and the tracks that the detector missed. */
-export function findTargets(frame: Frame, targets: readonly string[]): Detection[] {
-  const missed = frame.tracks.filter(({ sightings }) => !sightings.length);
-  const all = [...frame.detections ?? [], ...missed];
-  const found = all.filter(({ label }) => targets.includes(label)).map(({ box, score, label }) => {
-    const margin = label === "face" ? FACE_MARGIN : 0;
-    return { box: growBox(box, margin * widthOf(box), margin * heightOf(box)), score, label };
-  });
+/** The parts of `boxes` that are to be hidden. */
+function targetsAmong(
+  boxes: readonly Detection[],
+  sure: readonly Box[],
+  targets: readonly string[],
+): Detection[] {
+  const found = boxes.filter(({ label }) => targets.includes(label)).map(
+    ({ box, score, label }) => {
+      const margin = label === "face" ? FACE_MARGIN : 0;
+      return { box: growBox(box, margin * widthOf(box), margin * heightOf(box)), score, label };
+    },
+  );
   if (!targets.includes("face") || targets.includes("person")) return found;
-
-  const sure = all.filter(({ label, score }) => label === "face" && score >= SURE_FACE);
-  const heads = all.filter(({ label }) => label === "person")
+  const heads = boxes.filter(({ label, box }) =>
+    label === "person" && !sure.some((face) => isFaceOf(face, box))
+  )
     .map(({ box, score }) => ({ box: headOf(box), score, label: "head" }));
-  // A small face inside a large head is someone else's, further off.
-  const explains = (face: Box, head: Box) =>
-    sharedArea(face, head) > 0.5 * areaOf(face) && widthOf(face) > 0.2 * widthOf(head);
-  return [...found, ...heads.filter((head) => !sure.some((face) => explains(face.box, head.box)))];
+  return [...found, ...heads];
+}
+
+/** What to hide, from one look: weak boxes too, and the tracks that the detector missed. */
+export function findTargets(
+  { detections = [], tracks }: Frame,
+  targets: readonly string[],
+): Detection[] {
+  const sure = detections.filter(({ label, score }) => label === "face" && score >= SURE_FACE).map((
+    { box },
+  ) => box);
+  // A prediction is kept apart from real boxes, which must not be taken to follow on from it.
+  const predicted = targetsAmong(tracks.filter(({ sightings }) => !sightings.length), sure, targets)
+    .map(({ box }) => ({ box, score: 0, label: "predicted" }));
+  return [
+    ...targetsAmong(detections.filter((found) => !isPrint(found, detections, sure)), sure, targets),
+    ...predicted,
+  ];
 }

@@ -83,6 +83,9 @@ export function openWebGpu(): Device {
     lanes: 2,
     load: (model) =>
       inTurn(async () => {
+        // On loading, the runtime puts Node's Worker in the place of the web's, for everyone.
+        using restoring = new DisposableStack();
+        restoring.adopt(Worker, (original) => void (globalThis.Worker = original));
         const session = await ort.InferenceSession.create(model, {
           executionProviders: ["webgpu"],
           preferredOutputLocation: "gpu-buffer",

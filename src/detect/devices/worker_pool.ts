@@ -4,10 +4,12 @@ import type { Device, Job, Outcome, Session } from "./device.ts";
 import { type Answer, type Request, WORKER_NAME, WORKER_URL } from "./worker.ts";
 
 const MAX_SPARES = 32;
+/** Taken now, because loading the WebGPU runtime replaces the global for a while. */
+const WebWorker = Worker;
 
 /** A Worker, and the requests that it has yet to answer. */
 class Lane {
-  readonly #worker = new Worker(WORKER_URL, { type: "module", name: WORKER_NAME });
+  readonly #worker = new WebWorker(WORKER_URL, { type: "module", name: WORKER_NAME });
   readonly #waiting: PromiseWithResolvers<Answer>[] = [];
   #failure?: LingerError;
 

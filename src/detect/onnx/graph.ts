@@ -135,7 +135,8 @@ export class Graph {
 
   /** Adds a fixed value, and gives its name. */
   addConstant({ element, dims, data }: Constant): string {
-    const name = `linger_constant_${this.#constants.size}`;
+    let name = `linger_constant_${this.#constants.size}`;
+    while (this.#constants.has(name)) name += "_";
     const tensor = new Message().set(TENSOR.dims, ...dims).set(TENSOR.type, element);
     this.#constants.set(name, tensor.set(TENSOR.name, name).set(TENSOR.raw, data));
     return name;

@@ -1,0 +1,46 @@
+import { deepEqual } from "node:assert/strict";
+import { readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { test } from "node:test";
+import { ROOT } from "./support/parts.ts";
+
+const BASE = ["core", "system"];
+const STAGES = ["config", "media", "detect", "track", "dwell", "render"];
+/** What each part of `src` may import, besides itself. */
+const MAY_IMPORT = {
+  core: [],
+  system: ["core"],
+  ...Object.fromEntries(STAGES.map((stage) => [stage, BASE])),
+  track: ["core"],
+  dwell: ["core"],
+  pipeline: [...BASE, ...STAGES],
+  sinks: BASE,
+  cli: [...BASE, ...STAGES, "pipeline", "sinks"],
+};
+
+const partOf = (path) => path.split("/")[0].replace(".ts", "");
+const sources = readdirSync(`${ROOT}src`, { recursive: true }).filter((path) =>
+  /\.tsx?$/.test(path)
+)
+  .map((path) => ({ path, text: Deno.readTextFileSync(`${ROOT}src/${path}`) }));
+
+test("imports point one way, and no stage imports another", () => {
+  const wrong = sources.flatMap(({ path, text }) =>
+    [...text.matchAll(/(?:from |import\()"(\.[^"]+)"/g)].map(([, target]) =>
+      partOf(join(dirname(path), target))
+    )
+      .filter((part) => ![partOf(path), "..", ...MAY_IMPORT[partOf(path)]].includes(part))
+      .map((part) => `${path} imports ${part}`)
+  );
+  deepEqual(wrong, []);
+});
+
+test("tracking and zones use nothing that a browser lacks", () => {
+  const portable = sources.filter(({ path }) => /^(core|track|dwell)\//.test(path));
+  deepEqual(
+    portable.filter(({ text }) => /\bDeno\.\w|^import .*"node:/m.test(text)).map(({ path }) =>
+      path
+    ),
+    [],
+  );
+});

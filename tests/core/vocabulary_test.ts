@@ -1,0 +1,75 @@
+import { deepEqual, equal, throws } from "node:assert/strict";
+import { test } from "node:test";
+import { formatClock, toSeconds } from "../../src/core/duration.ts";
+import { DwellHistogram } from "../../src/core/dwell_histogram.ts";
+import { ActiveHours } from "../../src/core/hours.ts";
+import { contains } from "../../src/core/polygon.ts";
+import { near } from "../support/expect.ts";
+
+test("durations", () => {
+  const table = [
+    ["500ms", 0.5],
+    ["5 S", 5],
+    ["2m", 120],
+    ["1h30m", 5400],
+    ["30d", 2_592_000],
+    ["15 frames", 0.5],
+    [7, 7],
+    ["1.5", 1.5],
+  ];
+  for (const [written, seconds] of table) equal(toSeconds(written, 30), seconds, written);
+  equal(toSeconds(60, 30, "frames"), 2);
+  equal(toSeconds("2s", 30, "frames"), 2);
+  for (const bad of ["", "soon", "5 parsecs", "5s later", "1,5s", NaN]) {
+    throws(() => toSeconds(bad, 30), /not a duration/);
+  }
+  for (const bad of [-1, "-2s"]) throws(() => toSeconds(bad, 30), /negative/);
+  deepEqual([7.9, 754, 3723].map(formatClock), ["0:07", "12:34", "1:02:03"]);
+});
+
+test("a concave polygon holds its border and not its notch, whichever way round it goes", () => {
+  const u = [[0, 0], [2, 0], [2, 6], [4, 6], [4, 0], [6, 0], [6, 8], [0, 8]];
+  const table = [
+    [[1, 1], true],
+    [[3, 3], false],
+    [[3, 6], true],
+    [[0, 0], true],
+    [[6, 4], true],
+    [[3, 0], false],
+    [[7, 6], false],
+    [[1, 6], true],
+  ];
+  for (const shape of [u, u.toReversed()]) {
+    for (const [point, inside] of table) equal(contains(shape, point), inside, `${point}`);
+  }
+});
+
+test("active hours run over midnight, belong to the day they start on, and follow the time zone", () => {
+  const table = [
+    ["22:00-06:00", "UTC", "2026-03-02T05:59Z", true],
+    ["22:00-06:00", "UTC", "2026-03-02T06:00Z", false],
+    ["mon-fri 22:00-06:00", "UTC", "2026-03-07T03:00Z", true],
+    ["mon-fri 22:00-06:00", "UTC", "2026-03-02T03:00Z", false],
+    ["Sunday 23:00–01:00", "UTC", "2026-03-02T00:30Z", true],
+    ["fri-mon", "UTC", "2026-03-01T12:00Z", true],
+    ["sat,sun", "Asia/Tokyo", "2026-03-01T15:00Z", false],
+    ["09:00-10:00", "Europe/Berlin", "2026-01-15T08:30Z", true],
+    ["09:00-10:00", "Europe/Berlin", "2026-07-15T08:30Z", false],
+  ];
+  for (const [span, zone, at, active] of table) {
+    equal(new ActiveHours(span, zone).includes(Date.parse(at)), active, `${span} at ${at}`);
+  }
+  for (const bad of ["25:00-06:00", "night", "22-06", ""]) {
+    throws(() => new ActiveHours(bad), /not a span/);
+  }
+});
+
+test("the spread of dwells is exact for a few, and within 2% for many", () => {
+  const spreadOf = (dwells) =>
+    dwells.reduce((all, dwell) => (all.add(dwell), all), new DwellHistogram()).spread;
+  deepEqual(spreadOf([]), { count: 0, mean: 0, median: 0, p95: 0, max: 0 });
+  deepEqual(spreadOf([10, 1, 3, 2]), { count: 4, mean: 4, median: 2.5, p95: 10, max: 10 });
+  const { median, p95 } = spreadOf(Array.from({ length: 10_000 }, (_, i) => i / 10));
+  near(median, 500, 10);
+  near(p95, 950, 19);
+});

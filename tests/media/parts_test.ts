@@ -1,0 +1,86 @@
+import { deepEqual, equal, ok } from "node:assert/strict";
+import { test } from "node:test";
+import { parseAddress } from "../../src/media/address.ts";
+import { FileClock } from "../../src/media/file_clock.ts";
+import { LiveClock } from "../../src/media/live_clock.ts";
+import { cli } from "../support/cli.ts";
+import { frameTimes, walker } from "../support/clips.ts";
+import { allNear, near } from "../support/expect.ts";
+import { file } from "../support/parts.ts";
+
+test("a password works as typed or encoded, and is never shown", () => {
+  const table = [
+    [
+      "rtsp://me:p@ss#w0rd@cam.example:554/a",
+      "rtsp://me:p%40ss%23w0rd@cam.example:554/a",
+      "rtsp://cam.example:554/a",
+    ],
+    ["rtsp://me:p%40ss%23w0rd@cam/a", "rtsp://me:p%40ss%23w0rd@cam/a", "rtsp://cam/a"],
+    [
+      "RTSP://me:a/b?c@d/e@cam.example/x@y",
+      "rtsp://me:a%2Fb%3Fc%40d%2Fe@cam.example/x@y",
+      "rtsp://cam.example/x@y",
+    ],
+    ["rtsp://me:1234/5@cam.example/a", "rtsp://me:1234%2F5@cam.example/a", "rtsp://cam.example/a"],
+    [
+      "rtsp://first.last:1234/5@cam.example/a",
+      "rtsp://first.last:1234%2F5@cam.example/a",
+      "rtsp://cam.example/a",
+    ],
+    ["rtsps://me:100%sure@[::1]:322/a", "rtsps://me:100%25sure@[::1]:322/a", "rtsps://[::1]:322/a"],
+    [
+      "http://cam.example:81/v@2?user=me&pwd=hunter2",
+      "http://cam.example:81/v@2?user=me&pwd=hunter2",
+      "http://cam.example:81/v@2?user=me&pwd=***",
+    ],
+  ];
+  for (const [typed, url, shown] of table) {
+    const address = parseAddress(typed);
+    deepEqual([address.urls[0], address.shown], [url, shown]);
+    equal(address.redact(`${url}: Connection refused`), `${shown}: Connection refused`);
+  }
+});
+
+test("a file's clock starts at 0, keeps gaps, and rises through repeats, holes and jumps back", () => {
+  const timesOf = (stamps) => stamps.map(FileClock.prototype.next, new FileClock(0.1));
+  allNear(timesOf([50, 50.1, 55, 55.1]), [0, 0.1, 5, 5.1], 1e-9);
+  allNear(timesOf([0, 0, 0.2, NaN, 0.4]), [0, 0.001, 0.2, 0.3, 0.4], 1e-9);
+  allNear(timesOf([9, 9.1, 0, 0.1]), [0, 0.1, 0.2, 0.3], 1e-9);
+});
+
+test("a camera's clock follows its timestamps, and the wall clock across a reset or a reconnection", () => {
+  const clock = new LiveClock();
+  const steps = [[7, 100], [7.1, 100.3], [7.2, 100.31], [0, 100.41], [0.1, 100.5], [900, 100.6]];
+  allNear(steps.map(([pts, arrived]) => clock.next(pts, arrived).time), [
+    0,
+    0.1,
+    0.2,
+    0.3,
+    0.4,
+    0.5,
+  ], 1e-9);
+  clock.reconnected();
+  near(clock.next(900.1, 110.6).time, 10.5, 1e-9);
+});
+
+test("a camera whose clock is off by 2% does not drift, and a backlog shows as lag", () => {
+  const lagAfter = (rate, seconds) => {
+    const clock = new LiveClock();
+    return Array.from(
+      { length: seconds * 10 },
+      (_, n) => n / 10 - clock.next(n / 10 * rate, n / 10).sent,
+    ).at(-1);
+  };
+  for (const rate of [0.98, 1.02]) near(lagAfter(rate, 3600), 0, 0.01);
+  ok(lagAfter(0.5, 10) > 4);
+});
+
+test("frames go through pipes where there can be no socket", async () => {
+  const clip = walker(), out = file("out.mp4");
+  const { code, events } = await cli([clip, "--model", "motion", "--out", out], {
+    TMPDIR: `${out}/absent`,
+  });
+  equal(code, 0);
+  deepEqual(events, (await cli([clip, "--model", "motion"])).events);
+  allNear(frameTimes(out), frameTimes(clip), 0.001);
+});
