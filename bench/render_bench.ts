@@ -1,7 +1,7 @@
 import { decode, Monitor, type YuvImage } from "../mod.ts";
 import { loadOverlays } from "../src/render/annotate.ts";
 import { BLUR_STYLES, obscurer } from "../src/render/obscure.ts";
-import { yuvSurface } from "../src/render/surface.ts";
+import { drawOnYuv } from "../src/render/surface.ts";
 import { crowd, zonesAcross } from "./support/crowd.ts";
 import { DATA, HAS_DATA, run } from "./support/data.ts";
 
@@ -16,13 +16,14 @@ const overlays = await loadOverlays();
 const image: YuvImage = HAS_DATA
   ? (await Array.fromAsync(decode(STREET, { duration: 0.01 })))[0]!.image!
   : { ...SIZE, data: new Uint8Array(1920 * 1080 * 1.5).map((_, i) => i * i), matrix: "bt709" };
-const surface = yuvSurface(image);
 let next = 0;
 
 function paint(blur: ReturnType<typeof obscurer> | undefined, drawn: boolean): void {
   const frame = frames[next++ % frames.length]!;
-  for (const { box } of blur ? frame.detections! : []) blur!(surface, box);
-  if (drawn) overlays.paint(surface, frame, frame);
+  drawOnYuv(image, (surface) => {
+    for (const { box } of blur ? frame.detections! : []) blur!(surface, box);
+    if (drawn) overlays.paint(surface, frame, frame);
+  });
 }
 
 const group = "1080p, ten people and four zones";

@@ -20,19 +20,18 @@ import { BANDS, DATA, HAS_DATA, scratch } from "./support/data.ts";
 if (HAS_DATA) {
   const video = `${DATA}/data/clips/street-1080p.mp4`, duration = 2;
   const [zones, detector] = [await loadZones(BANDS), await openDetector()];
-  const bench = (name: string, fn: (timer: Deno.BenchContext) => Promise<void>) =>
+  // Deno waits only for a function that is declared async.
+  const bench = (name: string, work: () => Promise<unknown>) =>
     Deno.bench({
       name,
       group: "50 frames of 1080p",
       baseline: name === "decode",
-      n: 3,
+      n: 2,
       warmup: 1,
-      fn,
+      fn: async () => void await work(),
     });
   const copies = (frames: Frame[]) =>
-    ReadableStream.from(
-      frames.map((frame) => ({ ...structuredClone(frame), source: frames[0]!.source })),
-    );
+    ReadableStream.from(frames.map((frame) => ({ ...frame, events: [...frame.events] })));
 
   bench("decode", () => decode(video, { duration }).pipeTo(new WritableStream()));
   let frames = await Array.fromAsync(decode(video, { duration }));
@@ -40,18 +39,17 @@ if (HAS_DATA) {
     detect: () => detect({ detector }),
     track: () => track({ zones }),
     dwell: () => dwell({ zones }),
-    annotate: () => annotate({ blur: "person" }),
   };
   for (const [name, stage] of Object.entries(stages)) {
     const input = frames;
     frames = await Array.fromAsync(copies(input).pipeThrough(stage()));
-    bench(name, async (timer) => {
-      const source = copies(input);
-      timer.start();
-      await source.pipeThrough(stage()).pipeTo(new WritableStream());
-      timer.end();
-    });
+    bench(name, () => copies(input).pipeThrough(stage()).pipeTo(new WritableStream()));
   }
+  const canvases = frames.map((frame) => ({ ...frame, image: structuredClone(frame.image) }));
+  bench(
+    "annotate",
+    () => copies(canvases).pipeThrough(annotate({ blur: "person" })).pipeTo(new WritableStream()),
+  );
   bench("encode", async () => {
     using folder = scratch();
     await ReadableStream.from(frames).pipeTo(encode(`${folder.path}/out.mp4`));

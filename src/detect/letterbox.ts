@@ -1,49 +1,38 @@
 import { heightOf, widthOf } from "../core/box.ts";
 import { chromaWeights, LUMA_GAIN, planesOf, type YuvImage } from "../core/image.ts";
+import { Kernel } from "../core/kernel.ts";
 import { clamp } from "../core/numbers.ts";
-import { LETTERBOX_WASM } from "./letterbox_wasm.ts";
+import { WASM } from "./letterbox_wasm.ts";
 import { type InputStyle, PADDING, type Placement } from "./placement.ts";
 
-const PAGE = 65_536;
 const TAP_BYTES = 16;
-
-interface Kernel {
-  readonly memory: WebAssembly.Memory;
-  letterbox(...args: number[]): void;
-}
 
 /** Fills a model's input from a picture, with WebAssembly SIMD. The shader `LETTERBOX` does the same. */
 export class Letterboxer {
-  readonly #kernel = new WebAssembly.Instance(
-    new WebAssembly.Module(Uint8Array.fromBase64(LETTERBOX_WASM)),
-  )
-    .exports as unknown as Kernel;
-  /** The kernel's own stack and data end here. */
-  readonly #base = this.#kernel.memory.buffer.byteLength;
+  readonly #kernel = new Kernel<"letterbox">(WASM);
 
   /** The input's three planes. They are overwritten by the next call. */
   fill(image: YuvImage, { input, region, target }: Placement, style: InputStyle): Float32Array {
     const columns = widthOf(target), rows = heightOf(target), plane = input.width * input.height;
-    const across = this.#base + 12 * plane, down = across + TAP_BYTES * (columns + 3);
+    const across = this.#kernel.base + 12 * plane, down = across + TAP_BYTES * (columns + 3);
     const pixels = down + TAP_BYTES * rows;
-    const { memory } = this.#kernel, short = pixels + image.data.length - memory.buffer.byteLength;
-    if (short > 0) memory.grow(Math.ceil(short / PAGE));
+    const memory = this.#kernel.memory(pixels + image.data.length);
 
     const [luma, u] = planesOf(image);
-    new Uint8Array(memory.buffer, pixels).set(image.data);
+    new Uint8Array(memory, pixels).set(image.data);
     this.#writeTaps(across, columns + 3, region[0], widthOf(region) / columns, image.width, [1, 1]);
     this.#writeTaps(down, rows, region[1], heightOf(region) / rows, image.height, [
       luma.width,
       u.width,
     ]);
-    const tensor = new Float32Array(memory.buffer, this.#base, 3 * plane), unit = style.white / 255;
+    const tensor = new Float32Array(memory, this.#kernel.base, 3 * plane), unit = style.white / 255;
     if (columns * rows < plane) tensor.fill(PADDING * unit);
 
-    const corner = this.#base + 4 * (target[1] * input.width + target[0]);
+    const corner = this.#kernel.base + 4 * (target[1] * input.width + target[0]);
     const channels = (style.order === "rgb" ? [0, 1, 2] : [2, 1, 0]).map((i) =>
       corner + 4 * i * plane
     );
-    this.#kernel.letterbox(
+    this.#kernel.run.letterbox(
       ...[pixels, pixels + luma.data.length, pixels + luma.data.length + u.data.length],
       ...[across, columns, down, rows, ...channels, input.width],
       ...[unit, LUMA_GAIN, ...chromaWeights(image.matrix)],
@@ -59,7 +48,7 @@ export class Letterboxer {
     limit: number,
     strides: [number, number],
   ): void {
-    const offsets = new Int32Array(this.#kernel.memory.buffer, address, 4 * count);
+    const offsets = new Int32Array(this.#kernel.memory(), address, 4 * count);
     const shares = new Float32Array(offsets.buffer, address, 4 * count);
     for (let i = 0; i < count; i++) {
       const at = clamp(from + (i + 0.5) * step - 0.5, 0, limit - 1), near = Math.floor(at);

@@ -17,15 +17,16 @@ export interface Address {
 
 const HOST = String.raw`(?:[\w.-]+|\[[\da-f:.]+\])(?::\d+)?`;
 const AT_HOST = new RegExp(`@(${HOST})(?=[/?]|$)`, "gi");
+const PLAIN_HOST = /^(?:[\w.-]+|[\w-]*\.[\w.-]*:\d+|localhost:\d+|\[[^\]]+\](?::\d+)?)[/?]/;
 const SECRET_PARAMETER = /((?:pass(?:word|wd)?|pwd|token|key|secret|auth|sig\w*)=)([^&\s]+)/gi;
 
 /** Where the login ends. A password as typed may itself hold `@`, `/`, `#` or `?`. */
 function loginEnd(rest: string): number {
-  if (/^(?:[\w.-]+|[\w.-]*\.[\w.-]*:\d+|localhost:\d+|\[[^\]]+\](?::\d+)?)[/?]/.test(rest)) {
-    return -1;
-  }
   const hosts = [...rest.matchAll(AT_HOST)];
   const likely = hosts.find(([, host]) => /[.:]|^localhost$/.test(host!));
+  // After a plain host, an @ is part of the path or the query, unless it could end a login.
+  const before = rest.slice(0, likely?.index ?? 0);
+  if (PLAIN_HOST.test(rest) && (!before.includes(":") || /\?.*=/.test(before))) return -1;
   return (likely ?? hosts.at(-1))?.index ?? rest.lastIndexOf("@");
 }
 

@@ -3,7 +3,7 @@ import type { YuvImage } from "../core/image.ts";
 import type { OverlayOptions } from "./overlay_options.ts";
 import type { Overlays } from "./overlays.ts";
 import { type BlurOptions, Privacy, type Veiled } from "./privacy.ts";
-import { yuvSurface } from "./surface.ts";
+import { drawOnYuv } from "./surface.ts";
 
 /** Options for {@link annotate}. */
 export interface AnnotateOptions {
@@ -43,22 +43,23 @@ export function drawingStage(blur: BlurOptions, drawing: Drawing): TransformStre
     const overlays = await (loading ??= drawing.overlays());
     for (const veiled of ready) {
       const { frame } = veiled, { image } = frame;
-      const paint = (target: YuvImage, overlaid = true) => {
-        const surface = yuvSurface(target);
-        privacy.hide(surface, veiled);
-        if (overlaid) overlays?.paint(surface, frame, frame);
-        return target;
+      const paint = (from: YuvImage, data: Uint8Array, overlaid = true): YuvImage => {
+        drawOnYuv(from, (surface) => {
+          privacy.hide(surface, veiled);
+          if (overlaid) overlays?.paint(surface, frame, frame);
+        }, data);
+        return { ...from, data };
       };
       if (image && drawing.onPicture) {
         // Once the call is over, the pixels may be another frame's, which these regions do not fit.
         let clear: YuvImage | undefined = image;
         drawing.onPicture({ ...frame, image: undefined }, (options) => {
           if (!clear) throw new TypeError("render can be called only during onPicture");
-          return paint({ ...clear, data: clear.data.slice() }, options?.overlays);
+          return paint(clear, new Uint8Array(clear.data.length), options?.overlays);
         });
         clear = undefined;
       }
-      if (image && drawing.inPlace) paint(image);
+      if (image && drawing.inPlace) paint(image, image.data);
       controller.enqueue(frame);
     }
   };

@@ -1,9 +1,8 @@
 import type { Box, Point } from "../core/box.ts";
 import type { Triple } from "../core/image.ts";
 import type { Polygon } from "../core/polygon.ts";
-import { blendRun } from "./blend.ts";
 import { rasterize, RUN_LENGTH } from "./rasterize.ts";
-import { pixelsIn, type Surface } from "./surface.ts";
+import { LEAST_SCRATCH, pixelsIn, type Surface } from "./surface.ts";
 
 /** The longest side of any picture, and so the furthest that a shape need be rasterised. */
 const LIMIT = 16_384;
@@ -18,17 +17,17 @@ export class Shape {
   /** @param offset Even numbers of pixels, so that half-size layers line up. */
   paint(surface: Surface, color: Triple, opacity = 1, offset: Point = [0, 0]): void {
     if (opacity <= 0) return;
-    const levels = surface.levels(color);
-    for (const [index, layer] of surface.layers.entries()) {
-      const { width, height, shift } = layer, level = levels[index]!;
+    const { kernel, scratch } = surface, levels = surface.levels(color);
+    const room = new Int32Array(kernel.memory(), scratch, LEAST_SCRATCH / 4);
+    for (const [index, { data, width, height, shift }] of surface.layers.entries()) {
       const runs = this.#runs[shift] ??= rasterize(this.contours, 1 / (1 << shift), LIMIT);
-      const dx = offset[0] >> shift, dy = offset[1] >> shift;
-      for (let i = 0; i < runs.length; i += RUN_LENGTH) {
-        const y = runs[i]! + dy, x = runs[i + 1]! + dx;
-        if (y < 0 || y >= height) continue;
-        const start = y * width + Math.max(x, 0),
-          end = y * width + Math.min(x + runs[i + 2]!, width);
-        blendRun(layer, start, end, level, Math.round(runs[i + 3]! * opacity));
+      for (let from = 0; from < runs.length; from += room.length) {
+        const batch = runs.subarray(from, from + room.length);
+        room.set(batch);
+        kernel.run.paint(
+          ...[data.byteOffset, width, height, scratch, batch.length / RUN_LENGTH],
+          ...[offset[0] >> shift, offset[1] >> shift, levels[index]!, opacity],
+        );
       }
     }
   }
@@ -38,9 +37,11 @@ export class Shape {
 export function fillBox(surface: Surface, box: Box, color: Triple): void {
   const levels = surface.levels(color);
   for (const [index, layer] of surface.layers.entries()) {
-    const [x1, y1, x2, y2] = pixelsIn(layer, box);
-    for (let y = y1; y < y2; y++) {
-      blendRun(layer, y * layer.width + x1, y * layer.width + x2, levels[index]!, 256);
+    const [x1, y1, x2, y2] = pixelsIn(layer, box), { data, width } = layer, level = levels[index]!;
+    for (let row = y1 * width; row < y2 * width; row += width) {
+      // A call costs more than the few pixels of a box's side.
+      if (x2 - x1 > 32) data.fill(level, row + x1, row + x2);
+      else for (let at = row + x1; at < row + x2; at++) data[at] = level;
     }
   }
 }

@@ -8,12 +8,15 @@ import {
   type YuvImage,
   yuvOf,
 } from "../core/image.ts";
+import { Kernel } from "../core/kernel.ts";
 import { clamp } from "../core/numbers.ts";
+import { WASM } from "./pixels_wasm.ts";
 
-/** One plane of a surface. */
+/** Room for a shape's runs, a blur's weights and its columns, whatever the picture's size. */
+export const LEAST_SCRATCH = 2 ** 20;
+
+/** One plane of a surface. Its `byteOffset` is its address for the kernel. */
 export interface Layer extends Plane {
-  /** The same bytes, for reading and writing four at a time. */
-  readonly words: DataView;
   /** 1 if it is half the picture's size, else 0. */
   readonly shift: number;
 }
@@ -21,22 +24,37 @@ export interface Layer extends Plane {
 /** A picture to draw on, whether its planes are Y, U and V or R, G, B and A. */
 export interface Surface extends Size {
   readonly layers: readonly Layer[];
+  readonly kernel: Kernel<"paint" | "shrink" | "blurAndTurn" | "enlarge">;
+  /** The address of free memory: {@link LEAST_SCRATCH}, and eight bytes for each pixel. */
+  readonly scratch: number;
   /** A colour as a level for each layer. */
   levels(color: Triple): readonly number[];
 }
 
-function layerOf(plane: Plane, shift: number): Layer {
-  const { buffer, byteOffset, length } = plane.data;
-  return { ...plane, shift, words: new DataView(buffer, byteOffset, length) };
+let shared: Surface["kernel"] | undefined;
+
+/** Room in the kernel's memory for a picture of `length` bytes. Drawing never waits, so one serves all. */
+function easel({ width, height }: Size, length: number) {
+  const kernel = shared ??= new Kernel(WASM);
+  const scratch = kernel.base + 16 * Math.ceil(length / 16);
+  const memory = kernel.memory(scratch + LEAST_SCRATCH + 8 * width * height);
+  return { width, height, kernel, scratch, bytes: new Uint8Array(memory, kernel.base, length) };
 }
 
-export function yuvSurface(image: YuvImage): Surface {
-  return {
-    width: image.width,
-    height: image.height,
-    layers: planesOf(image).map((plane, i) => layerOf(plane, i ? 1 : 0)),
-    levels: (color) => yuvOf(color, image.matrix),
-  };
+/** Lets `draw` change a copy of a frame's picture, and puts the result in `into`. */
+export function drawOnYuv(
+  image: YuvImage,
+  draw: (surface: Surface) => void,
+  into: Uint8Array = image.data,
+): void {
+  const { bytes, ...room } = easel(image, image.data.length);
+  bytes.set(image.data);
+  const layers = planesOf({ ...image, data: bytes }).map((plane, i) => ({
+    ...plane,
+    shift: i ? 1 : 0,
+  }));
+  draw({ ...room, layers, levels: (color) => yuvOf(color, image.matrix) });
+  into.set(bytes);
 }
 
 /** Lets `draw` change an RGB or RGBA image. */
@@ -50,12 +68,13 @@ export function drawOnRgb(image: RgbImage, draw: (surface: Surface) => void): vo
       } as RGBA, not ${data.length}`,
     );
   }
+  const { bytes, ...room } = easel(image, data.length);
   const layers = Array.from({ length: channels }, (_, channel) => {
-    const plane = new Uint8Array(pixels);
+    const plane = bytes.subarray(channel * pixels, (channel + 1) * pixels);
     for (let i = 0; i < pixels; i++) plane[i] = data[i * channels + channel]!;
-    return layerOf({ data: plane, width, height }, 0);
+    return { data: plane, width, height, shift: 0 };
   });
-  draw({ width, height, layers, levels: (color) => [...color, 255] });
+  draw({ ...room, layers, levels: (color) => [...color, 255] });
   for (const [channel, { data: plane }] of layers.entries()) {
     for (let i = 0; i < pixels; i++) data[i * channels + channel] = plane[i]!;
   }

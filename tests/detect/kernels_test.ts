@@ -41,14 +41,11 @@ test("the SIMD kernel fills an input as its twin does", () => {
   }
 });
 
-test("the compiled kernel is that of the source", () => {
-  const sum = createHash("sha256").update(Deno.readFileSync(`${ROOT}src/detect/letterbox.c`))
-    .digest("hex");
-  match(
-    Deno.readTextFileSync(`${ROOT}src/detect/letterbox_wasm.ts`),
-    new RegExp(sum),
-    "run deno task kernels",
-  );
+test("the compiled kernels are those of their sources", () => {
+  for (const kernel of [`${ROOT}src/detect/letterbox`, `${ROOT}src/render/pixels`]) {
+    const sum = createHash("sha256").update(Deno.readFileSync(`${kernel}.c`)).digest("hex");
+    match(Deno.readTextFileSync(`${kernel}_wasm.ts`), new RegExp(sum), "run deno task kernels");
+  }
 });
 
 test("the letterbox shader fills an input as its twin does", onGpu, async () => {

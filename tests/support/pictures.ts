@@ -1,7 +1,7 @@
 import { createFrame } from "../../src/core/frame.ts";
 import { yuvLength, yuvOf } from "../../src/core/image.ts";
 import { fillBox } from "../../src/render/shape.ts";
-import { yuvSurface } from "../../src/render/surface.ts";
+import { drawOnYuv } from "../../src/render/surface.ts";
 
 /** Numbers from 0 to 1 that are the same on every run. */
 export function seeded(seed: number) {
@@ -13,7 +13,7 @@ export function picture(width: number, height: number, ...boxes) {
   const data = new Uint8Array(yuvLength({ width, height })).fill(128);
   const image = { data, width, height, matrix: "bt601" };
   data.fill(yuvOf([128, 128, 128], "bt601")[0], 0, width * height);
-  for (const [box, color] of boxes) fillBox(yuvSurface(image), box, color);
+  for (const [box, color] of boxes) drawOnYuv(image, (surface) => fillBox(surface, box, color));
   return image;
 }
 
