@@ -2,6 +2,7 @@ import { deepEqual } from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
+import config from "../deno.json" with { type: "json" };
 import { ROOT } from "./support/parts.ts";
 
 const BASE = ["core", "system"];
@@ -14,8 +15,10 @@ const MAY_IMPORT = {
   track: ["core"],
   dwell: ["core"],
   pipeline: [...BASE, ...STAGES],
-  sinks: BASE,
-  cli: [...BASE, ...STAGES, "pipeline", "sinks"],
+  store: BASE,
+  sinks: [...BASE, "store"],
+  server: [...BASE, ...STAGES, "pipeline", "store", "sinks"],
+  cli: [...BASE, ...STAGES, "pipeline", "sinks", "server"],
 };
 
 const partOf = (path) => path.split("/")[0].replace(".ts", "");
@@ -33,6 +36,15 @@ test("imports point one way, and no stage imports another", () => {
       .map((part) => `${path} imports ${part}`)
   );
   deepEqual(wrong, []);
+});
+
+test("every package is in the import map by its full name, as an import from a URL needs", () => {
+  const names = sources.flatMap(({ text }) =>
+    [...text.matchAll(/(?<! \* .*)(?:from |import\()"([\w@][\w@/.-]*)"[;)]/g)].map(([, name]) =>
+      name
+    )
+  );
+  deepEqual([names.includes("zod"), names.filter((name) => !(name in config.imports))], [true, []]);
 });
 
 test("tracking and zones use nothing that a browser lacks", () => {

@@ -76,6 +76,12 @@ export const name: z.ZodType<string> = z.preprocess(
     ),
 );
 
+/** Safe as it stands in a path, an address or a topic. */
+export const id: z.ZodType<string> = z.string().refine(
+  (typed) => /^[a-z\d][\w.-]{0,63}$/i.test(typed),
+  "an id is up to 64 letters, digits, dots, dashes and underscores, and begins with a letter or digit",
+);
+
 /** A list of classes, or one text with commas between them. */
 export const classes: z.ZodType<string[]> = z.preprocess(
   (value) => typeof value === "string" ? value.split(",") : value,

@@ -1,10 +1,10 @@
 import { dirname, resolve } from "node:path";
 import { SourceDocument } from "./document.ts";
 import { describe, type Fault, faultsFrom, type Path } from "./faults.ts";
-import { settingsSchema } from "./settings_schema.ts";
+import { SERVER_KEYS, settingsSchema } from "./settings_schema.ts";
 
 /** Matches the keys that hold a path, once the camera that they belong to is left out. */
-const PATH_KEYS = /^(zones|overlays\.font|detect\.model|source|data)$/;
+const PATH_KEYS = /^(zones|overlays\.font|detect\.model|source|server\.data)$/;
 
 /** `value` with `change` applied to each text in it. */
 function mapTexts(
@@ -36,12 +36,14 @@ export function camelCased(value: unknown): unknown {
  * Reads a settings file: checked, with `${NAME}` taken from the environment, and with its paths
  * made absolute.
  *
- * @param unused Top-level keys to pass over, so that their variables need not be set.
+ * @param serving If not, the server's keys are passed over, so their variables need not be set.
  */
-export async function readSettings(file: string, unused: readonly string[] = []): Promise<unknown> {
+export async function readSettings(file: string, serving = false): Promise<unknown> {
   const document = await SourceDocument.read(file);
   const written = document.value ?? {};
-  for (const key of typeof written === "object" ? unused : []) Reflect.deleteProperty(written, key);
+  for (const key of typeof written === "object" && !serving ? SERVER_KEYS : []) {
+    Reflect.deleteProperty(written, key);
+  }
 
   const unset: Fault[] = [];
   const value = mapTexts(written, (text, path) =>

@@ -3,6 +3,26 @@ import type { EventBase, LingerEvent, TrackEventBase } from "./events.ts";
 import type { Frame } from "./frame.ts";
 import { round } from "./numbers.ts";
 
+/** The `type` of each event. */
+export const EVENT_TYPES: readonly LingerEvent["type"][] = [
+  ...[
+    "track_born",
+    "track_lost",
+    "track_recovered",
+    "track_dead",
+    "zone_enter",
+    "loitering",
+  ] as const,
+  ...[
+    "zone_exit",
+    "line_cross",
+    "crowding_start",
+    "crowding_end",
+    "source_lost",
+    "source_restored",
+  ] as const,
+];
+
 /** Whether an event calls for someone's attention. */
 export function isAlert(event: LingerEvent): boolean {
   return event.type === "loitering" || event.type === "crowding_start" ||

@@ -53,6 +53,11 @@ export function outlineOf({ polygon, roi }: Pick<Zone, "polygon" | "roi">): Poly
   return roi ? cornersOf(boundsOf([[roi[0], roi[1]], [roi[2], roi[3]]])) : polygon ?? [];
 }
 
+/** The zones and lines in force: a file with neither has one zone over the picture. */
+export function shapesOf(file: Zones): Zones {
+  return file.zones || file.lines ? file : WHOLE_PICTURE;
+}
+
 /** All the points of a zone file. */
 export function pointsOf({ zones = [], lines = [] }: Zones): Point[] {
   return [...zones.flatMap(outlineOf), ...lines.flatMap(({ from, to }) => [from, to])];
@@ -92,7 +97,7 @@ export class Layout {
 
   constructor(file: Zones, readonly source: SourceInfo) {
     const { fps } = source;
-    const shapes = file.zones || file.lines ? file : WHOLE_PICTURE;
+    const shapes = shapesOf(file);
     const place = scaleTo(source, drawnSize(shapes, pointsOf(shapes)));
     this.camera = file.camera_id ?? source.camera;
     this.anchor = file.anchor ?? "bottom_center";

@@ -7,6 +7,7 @@ import { labelList, openDetector } from "../detect/open_detector.ts";
 import { checkCompression } from "../media/encode.ts";
 import { blurOptions, loadOverlays } from "../render/annotate.ts";
 import type { Overlays } from "../render/overlays.ts";
+import { Privacy } from "../render/privacy.ts";
 import { type Input, openInput } from "./input.ts";
 import type { AnalyzeOptions } from "./options.ts";
 import { zonesFor } from "./zones.ts";
@@ -34,6 +35,9 @@ async function openFinder(
     if (another) throw new InputError("recorded detections have one class, so name only one");
     const { loadDetections } = await import("../config/detections_file.ts");
     const boxes = await loadDetections(options.detections, label);
+    if (!boxes.size && blur?.length) {
+      throw new InputError(`cannot blur: "${options.detections}" holds no box`);
+    }
     return { description: `boxes from ${basename(options.detections)}`, label, boxes };
   }
   const detector = options.detector ?? resources.use(await openDetector({ ...options, blur }));
@@ -41,6 +45,12 @@ async function openFinder(
     description: isBuiltIn(detector) ? detector.description : "your detector",
     detector,
   };
+}
+
+/** Throws now for the settings that would otherwise fail at the first picture. */
+export async function checkPictures(options: AnalyzeOptions): Promise<void> {
+  new Privacy(blurOptions(options.blur));
+  await checkCompression(options);
 }
 
 /**
@@ -64,7 +74,7 @@ export async function prepare(
     opening,
     zonesFor(options, opening.then(({ size }) => size, () => undefined)),
     (out !== undefined || onPicture) && look !== false ? loadOverlays(look) : undefined,
-    out !== undefined && checkCompression(options),
+    (out !== undefined || onPicture) && checkPictures(options),
     openFinder({ ...options, signal, onWarning: warn }, resources),
   ] as const;
   await Promise.all(steps).catch(() => failed.abort());

@@ -1,0 +1,44 @@
+import { Hono } from "hono";
+import { answerError, ApiError } from "./api_error.ts";
+import { describeApi } from "./openapi.ts";
+import { originGuard } from "./origin_guard.ts";
+import { answer, type Route } from "./route.ts";
+import { CAMERA_ROUTES } from "./routes/cameras.ts";
+import { EVENT_ROUTES } from "./routes/events.ts";
+import { JOB_ROUTES } from "./routes/jobs.ts";
+import { SERVICE_ROUTES } from "./routes/service.ts";
+import type { Services } from "./services.ts";
+import { tokenGuard } from "./sign_in.ts";
+
+const ROUTES: readonly Route[] = [
+  ...SERVICE_ROUTES,
+  ...EVENT_ROUTES,
+  ...CAMERA_ROUTES,
+  ...JOB_ROUTES,
+  {
+    method: "get",
+    path: "/openapi.json",
+    summary: "This description",
+    handle: ({ context }) => context.json(describeApi(ROUTES)),
+  },
+];
+
+/** The HTTP API over a running server's parts. */
+export function createApp(services: Services): Hono<{ Bindings: { client: string } }> {
+  const { settings } = services, app = new Hono<{ Bindings: { client: string } }>();
+  const serve = (route: Route) =>
+    app.on(route.method.toUpperCase(), route.path, (context) => answer(route, context, services));
+  app.use((context, next) => {
+    context.header("x-content-type-options", "nosniff");
+    context.header("cache-control", "no-store");
+    return next();
+  });
+  ROUTES.filter(({ open }) => open).forEach(serve);
+  app.use(originGuard(settings));
+  if (settings.token) app.use(tokenGuard(settings.token));
+  ROUTES.filter(({ open }) => !open).forEach(serve);
+  app.all("*", ({ req }) => {
+    throw new ApiError(404, `there is no route ${req.method} ${req.path}. See /openapi.json`);
+  });
+  return app.onError((error, context) => answerError(error, context, services.say));
+}

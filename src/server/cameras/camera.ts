@@ -1,0 +1,141 @@
+import { messageOf } from "../../core/errors.ts";
+import { shapesOf } from "../../core/layout.ts";
+import type { Zones } from "../../core/zones.ts";
+import type { Detector } from "../../detect/detector.ts";
+import { parseAddress } from "../../media/address.ts";
+import type { AnalyzeOptions, FrameInfo } from "../../pipeline/options.ts";
+import type { CameraState } from "../../sinks/mqtt_topics.ts";
+import { sleep } from "../../system/sleep.ts";
+import { recordRun, type Workshop } from "../recorded_run.ts";
+import type { CameraDefinition } from "../settings.ts";
+import { Pace } from "./pace.ts";
+import { Preview } from "./preview.ts";
+
+/** Seconds before a run that failed is started again. */
+const RESTART_AFTER = 10;
+/** Seconds that a run is given to end in order. */
+const GRACE = 2;
+
+/** One camera, analysed for as long as the server has it. */
+export class Camera implements AsyncDisposable {
+  readonly id: string;
+  readonly source: string;
+  readonly pace: Pace;
+  readonly preview: Preview = new Preview();
+  state: "connecting" | "live" | "lost" | "ended" = "connecting";
+  /** Why it is lost. */
+  reason?: string;
+  run?: string;
+  /** The frame that was analysed last. */
+  latest?: FrameInfo;
+  readonly #stop = new AbortController();
+  readonly #abort = new AbortController();
+  readonly #running: Promise<void>;
+  #zones!: { given: Zones; applied: Zones };
+
+  constructor(
+    { id, source, zones }: CameraDefinition,
+    options: AnalyzeOptions & { readonly detector: Detector },
+    private readonly workshop: Workshop,
+  ) {
+    [this.id, this.source, this.zones] = [id, source, zones];
+    this.pace = new Pace((begun) =>
+      workshop.say(
+        `${id}: ${
+          begun
+            ? "the machine is overloaded, so it is looked at less often"
+            : "it is looked at fully again"
+        }`,
+      )
+    );
+    this.#running = this.#keepRunning(options);
+  }
+
+  /** A change applies from the next frame. */
+  get zones(): Zones {
+    return this.#zones.given;
+  }
+
+  set zones(given: Zones) {
+    this.#zones = { given, applied: { ...given, camera_id: this.id } };
+  }
+
+  /** Who is in its zones. A camera that gives no frames has nobody in any. */
+  get occupancy(): CameraState {
+    const online = this.state === "live", counted = online ? this.latest?.zones : undefined;
+    const empty = () =>
+      shapesOf(this.zones).zones?.map(({ name }) => ({ name, occupancy: 0, alert: false }));
+    return { id: this.id, online, zones: counted ?? empty() ?? [] };
+  }
+
+  /** What the API says of it. */
+  toJSON(): object {
+    const { id, state, reason, run, pace: { fps, dropped, lag } } = this;
+    const { width, height } = this.latest?.source.width
+      ? this.latest.source
+      : {} as Partial<FrameInfo["source"]>;
+    const rates = state === "live" ? { fps, lag } : { fps: 0, lag: 0 };
+    return {
+      id,
+      state,
+      ...rates,
+      dropped,
+      reason,
+      run,
+      source: parseAddress(this.source).shown,
+      width,
+      height,
+    };
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.#stop.abort();
+    const timer = setTimeout(() => this.#abort.abort(), GRACE * 1000);
+    await this.#running;
+    clearTimeout(timer);
+    this.#become("ended");
+    await this.preview[Symbol.asyncDispose]();
+  }
+
+  async #keepRunning(options: AnalyzeOptions): Promise<void> {
+    const stop = this.#stop.signal;
+    while (!stop.aborted) {
+      try {
+        using run = this.workshop.log.beginRun();
+        this.run = run.id;
+        this.pace.restart();
+        await recordRun(this.source, run, {
+          ...options,
+          camera: this.id,
+          zones: () => this.#zones.applied,
+          stop,
+          signal: this.#abort.signal,
+          onFrame: (frame) => this.#note(frame),
+          onPicture: (_frame, render) => this.preview.offer(render),
+        }, this.workshop);
+        return this.#become("ended");
+      } catch (error) {
+        this.latest = undefined;
+        if (!stop.aborted) this.#become("lost", messageOf(error));
+        await sleep(RESTART_AFTER, stop);
+      }
+    }
+  }
+
+  #note(frame: FrameInfo): void {
+    this.latest = frame;
+    const loss = frame.events.find((event) => event.type === "source_lost");
+    if (loss) this.#become("lost", loss.reason);
+    if (frame.last) return;
+    this.#become("live");
+    this.pace.note(frame);
+  }
+
+  #become(state: Camera["state"], reason?: string): void {
+    const news = state !== this.state || reason !== this.reason;
+    if (news && !this.#stop.signal.aborted) {
+      this.workshop.say(`${this.id}: ${state}${reason ? `: ${reason}` : ""}`);
+    }
+    [this.state, this.reason] = [state, reason];
+  }
+}

@@ -1,0 +1,60 @@
+import { round } from "../../core/numbers.ts";
+import type { FrameInfo } from "../../pipeline/options.ts";
+
+/** The seconds over which the rate is measured. */
+const WINDOW = 2;
+/** An overload begins when this many looks and frames are lost in one window, and ends after calm seconds. */
+const OVERLOAD = { losses: 4, calm: 30 };
+
+const now = () => performance.now() / 1000;
+
+/** How well the analysis of one camera keeps up. */
+export class Pace {
+  frames = 0;
+  dropped = 0;
+  forgoneLooks = 0;
+  /** The seconds by which the latest frame trailed the camera. */
+  lag = 0;
+  #fps = 0;
+  #window = { began: now(), frames: 0, losses: 0 };
+  #before = { dropped: 0, forgoneLooks: 0 };
+  #strainedAt = -Infinity;
+  #overloaded = false;
+
+  /** @param onOverload Told when an overload begins, and when it ends. */
+  constructor(private readonly onOverload: (begun: boolean) => void) {}
+
+  get fps(): number {
+    return now() - this.#window.began > 2 * WINDOW ? 0 : round(this.#fps, 1);
+  }
+
+  /** Whether it has fallen behind within the last moment. */
+  get isStrained(): boolean {
+    return now() - this.#strainedAt < WINDOW;
+  }
+
+  /** A new run counts its losses from 0 again. */
+  restart(): void {
+    this.#before = { dropped: this.dropped, forgoneLooks: this.forgoneLooks };
+  }
+
+  note({ at, source, dropped = 0, forgoneLooks = 0 }: FrameInfo): void {
+    const window = this.#window, lostBefore = this.dropped + this.forgoneLooks;
+    this.frames++;
+    window.frames++;
+    this.dropped = this.#before.dropped + dropped;
+    this.forgoneLooks = this.#before.forgoneLooks + forgoneLooks;
+    this.lag = source.live && at ? round(Math.max(0, Date.now() - at) / 1000, 3) : 0;
+    window.losses += this.dropped + this.forgoneLooks - lostBefore;
+    if (this.dropped + this.forgoneLooks > lostBefore) this.#strainedAt = now();
+
+    const elapsed = now() - window.began;
+    if (elapsed < WINDOW) return;
+    this.#fps = window.frames / elapsed;
+    this.#window = { began: now(), frames: 0, losses: 0 };
+    const overloaded = this.#overloaded
+      ? now() - this.#strainedAt < OVERLOAD.calm
+      : window.losses >= OVERLOAD.losses;
+    if (overloaded !== this.#overloaded) this.onOverload(this.#overloaded = overloaded);
+  }
+}

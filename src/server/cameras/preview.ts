@@ -1,0 +1,73 @@
+import type { YuvImage } from "../../core/image.ts";
+import { JpegEncoder } from "../../media/jpeg.ts";
+import type { RenderPicture } from "../../render/annotate.ts";
+import { onAbort } from "../../system/sleep.ts";
+
+const PREVIEW_WIDTH = 1280;
+
+type Jpeg = Uint8Array<ArrayBuffer>;
+
+/** A camera's pictures, which are drawn and encoded only while someone wants them. */
+export class Preview implements AsyncDisposable {
+  readonly #asks = new Set<(render: RenderPicture) => void>();
+  readonly #viewers = new Set<(jpeg?: Jpeg) => void>();
+  #encoding?: { encoder: JpegEncoder; shape: string };
+
+  /** Takes each of the camera's pictures. */
+  offer(render: RenderPicture): void {
+    for (const ask of this.#asks) ask(render);
+    if (!this.#viewers.size || this.#encoding?.encoder.isBusy) return;
+    const image = render(), shape = `${image.width}x${image.height}`;
+    if (this.#encoding?.shape !== shape) this.#encode(image, shape);
+    this.#encoding!.encoder.write(image);
+  }
+
+  /** The next picture, or nothing if `signal` aborts first. */
+  async next(overlays: boolean, signal: AbortSignal): Promise<YuvImage | undefined> {
+    const { promise, resolve } = Promise.withResolvers<YuvImage | undefined>();
+    const ask = (render: RenderPicture) => resolve(render({ overlays }));
+    this.#asks.add(ask);
+    using _aborting = onAbort(signal, () => resolve(undefined));
+    return await promise.finally(() => this.#asks.delete(ask));
+  }
+
+  /** JPEGs until `signal` aborts or the camera goes. A slow viewer gets the newest, and skips the rest. */
+  async *watch(signal: AbortSignal): AsyncGenerator<Jpeg> {
+    let newest: Jpeg | undefined, wake = () => {};
+    const viewer = (jpeg?: Jpeg) => {
+      newest = jpeg;
+      if (!jpeg && this.#viewers.delete(viewer) && !this.#viewers.size) this.#stop();
+      wake();
+    };
+    this.#viewers.add(viewer);
+    using leaving = new DisposableStack();
+    leaving.defer(() => viewer());
+    leaving.use(onAbort(signal, () => viewer()));
+    while (this.#viewers.has(viewer)) {
+      const jpeg = newest;
+      newest = undefined;
+      if (jpeg) yield jpeg;
+      else await new Promise<void>((resolve) => wake = resolve);
+    }
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    const stopped = this.#stop();
+    for (const viewer of this.#viewers) viewer();
+    await stopped;
+  }
+
+  #encode(image: YuvImage, shape: string): void {
+    this.#stop();
+    const encoding = this.#encoding = { encoder: new JpegEncoder(image, PREVIEW_WIDTH), shape };
+    (async () => {
+      for await (const jpeg of encoding.encoder) for (const viewer of this.#viewers) viewer(jpeg);
+    })().catch(() => {}).then(() => this.#encoding === encoding ? this.#stop() : undefined);
+  }
+
+  async #stop(): Promise<void> {
+    const encoder = this.#encoding?.encoder;
+    this.#encoding = undefined;
+    await encoder?.[Symbol.asyncDispose]();
+  }
+}

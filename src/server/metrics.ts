@@ -1,0 +1,79 @@
+import type { Camera } from "./cameras/camera.ts";
+import type { Courier } from "../sinks/courier.ts";
+import type { Services } from "./services.ts";
+
+type Sample = readonly [labels: string, value: number];
+
+/** JSON escapes a label's value just as Prometheus does. */
+const labelled = (name: string, value: string) => `{${name}=${JSON.stringify(value)}}`;
+
+function family(name: string, type: string, help: string, samples: readonly Sample[]): string {
+  const lines = samples.map(([labels, value]) => `linger_${name}${labels} ${value}\n`);
+  return `# HELP linger_${name} ${help}\n# TYPE linger_${name} ${type}\n${lines.join("")}`;
+}
+
+/** The server's figures, in Prometheus's text format. */
+export function metricsOf({ cameras, couriers, detectors, log, streams }: Services): string {
+  const byCamera = (value: (camera: Camera) => number) =>
+    [...cameras].map((camera): Sample => [labelled("camera", camera.id), value(camera)]);
+  const byReceiver = (value: (courier: Courier) => number) =>
+    couriers.map((
+      courier,
+    ): Sample => [labelled("receiver", courier.receiver.name), value(courier)]);
+  return [
+    family(
+      "camera_up",
+      "gauge",
+      "Whether the camera gives frames.",
+      byCamera(({ state }) => Number(state === "live")),
+    ),
+    family("frames_total", "counter", "Frames analysed.", byCamera(({ pace }) => pace.frames)),
+    family(
+      "frames_dropped_total",
+      "counter",
+      "Frames dropped because analysis was behind.",
+      byCamera(({ pace }) => pace.dropped),
+    ),
+    family(
+      "looks_forgone_total",
+      "counter",
+      "Looks passed up because the detector was behind.",
+      byCamera(({ pace }) => pace.forgoneLooks),
+    ),
+    family(
+      "lag_seconds",
+      "gauge",
+      "How far analysis trails the camera.",
+      byCamera(({ pace }) => pace.lag),
+    ),
+    family("inference_seconds", "summary", "The time of a look, with its wait for a Worker.", [[
+      "_sum",
+      detectors.looks.seconds,
+    ], ["_count", detectors.looks.count]]),
+    family(
+      "events_total",
+      "counter",
+      "Events stored.",
+      [...log.counts].map(([type, count]) => [labelled("type", type), count]),
+    ),
+    family(
+      "deliveries_total",
+      "counter",
+      "Events that a receiver took.",
+      byReceiver(({ delivered }) => delivered),
+    ),
+    family(
+      "delivery_failures_total",
+      "counter",
+      "Deliveries that failed and will be tried again.",
+      byReceiver(({ failures }) => failures),
+    ),
+    family(
+      "delivery_backlog",
+      "gauge",
+      "Stored events that a receiver has yet to go through.",
+      byReceiver(({ backlog }) => backlog),
+    ),
+    family("clients", "gauge", "Open event streams, previews and exports.", [["", streams.count]]),
+  ].join("");
+}

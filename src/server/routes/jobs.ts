@@ -1,0 +1,111 @@
+import type { Context } from "hono";
+import { createReadStream } from "node:fs";
+import * as z from "zod";
+import * as field from "../../config/fields.ts";
+import { parseZones } from "../../config/zone_file.ts";
+import { InputError } from "../../core/errors.ts";
+import { parseAddress } from "../../media/address.ts";
+import { probe } from "../../media/probe.ts";
+import { ApiError } from "../api_error.ts";
+import { saveUpload } from "../jobs/upload.ts";
+import { checked, parseJson, type Route, route } from "../route.ts";
+import { byId, moment } from "./inputs.ts";
+
+const jobInput = field.keys({
+  name: z.string().max(255).describe("What to call it."),
+  zones: z.string().describe("A zone file, as JSON."),
+  loiter: field.threshold.describe("The threshold for zones that set none."),
+  start: moment.describe("When the video was recorded."),
+}).partial();
+
+/** A file, or the one range of it that a player asks for in order to seek. */
+async function sendVideo(context: Context, path: string): Promise<Response> {
+  const { size } = await Deno.stat(path);
+  const [, from, to] = /^bytes=(?=-?\d)(\d*)-(\d*)$/.exec(context.req.header("range") ?? "") ?? [];
+  const start = from ? Number(from) : to ? Math.max(0, size - Number(to)) : 0;
+  const end = from && to ? Math.min(Number(to), size - 1) : size - 1;
+  const partial = from !== undefined;
+  if (partial) {
+    context.header("content-range", `bytes ${start > end ? "*" : `${start}-${end}`}/${size}`);
+  }
+  if (start > end) throw new ApiError(416, `the video has only ${size} bytes`);
+  const body = context.req.method === "HEAD"
+    ? null
+    : ReadableStream.from<Uint8Array>(createReadStream(path, { start, end }));
+  return context.newResponse(body, partial ? 206 : 200, {
+    "content-type": "video/mp4",
+    "content-length": String(end - start + 1),
+    "accept-ranges": "bytes",
+  });
+}
+
+export const JOB_ROUTES: readonly Route[] = [
+  route({
+    method: "post",
+    path: "/api/jobs",
+    summary: "Queues an uploaded video for analysis. Its events have the job's id as their camera",
+    input: jobInput,
+    body: "video",
+    answer: [202, "application/json"],
+    async handle({ context, input, jobs, settings }) {
+      const job = await jobs.add(async (path) => {
+        const fields = checked(
+          jobInput,
+          await saveUpload(context.req.raw, path, settings.maxUploadMb),
+        );
+        const { name = "upload", zones = "{}", loiter, start } = { ...fields, ...input };
+        const picture = await probe(parseAddress(path), { plain: true }).catch((error) => {
+          throw error instanceof InputError
+            ? new InputError(error.message.replaceAll(path, name))
+            : error;
+        });
+        return {
+          name,
+          zones: {
+            ...parseZones(parseJson(zones, '"zones"'), { picture }),
+            ...loiter !== undefined && { loiter },
+          },
+          start: start === undefined ? undefined : new Date(start).toISOString(),
+        };
+      });
+      return context.json(job as object, 202, { location: `/api/jobs/${job.id}` });
+    },
+  }),
+  route({
+    method: "get",
+    path: "/api/jobs",
+    summary: "The jobs, oldest first",
+    handle: ({ context, jobs }) => context.json(jobs.list() as object[]),
+  }),
+  route({
+    method: "get",
+    path: "/api/jobs/:id",
+    summary: "A job's state and progress",
+    input: byId,
+    handle: ({ context, input, jobs }) => context.json(jobs.get(input.id) as object),
+  }),
+  route({
+    method: "delete",
+    path: "/api/jobs/:id",
+    summary: "Cancels a job, or removes one that is over with its video. Its events stay",
+    input: byId,
+    answer: [204],
+    async handle({ context, input, jobs, log }) {
+      await jobs.remove(jobs.get(input.id));
+      log.flush();
+      return context.body(null, 204);
+    },
+  }),
+  route({
+    method: "get",
+    path: "/api/jobs/:id/video",
+    summary: "A finished job's video, blurred and annotated",
+    input: byId,
+    answer: [200, "video/mp4"],
+    handle({ context, input, jobs }) {
+      const job = jobs.get(input.id);
+      if (job.state !== "done") throw new ApiError(409, `the job has no video: it is ${job.state}`);
+      return sendVideo(context, jobs.videoOf(job));
+    },
+  }),
+];

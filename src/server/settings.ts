@@ -1,0 +1,48 @@
+import type { Duration } from "../core/duration.ts";
+import type { Zones } from "../core/zones.ts";
+import type { AnalyzeOptions } from "../pipeline/options.ts";
+import type { MqttSettings } from "../sinks/mqtt_topics.ts";
+import type { WebhookSettings } from "../sinks/webhook.ts";
+
+/** A camera as the settings file or the API defines it. */
+export interface CameraDefinition {
+  readonly id: string;
+  readonly source: string;
+  readonly zones: Zones;
+  /** Its own options, in place of the server's. Only the settings file can give these. */
+  readonly options?: AnalyzeOptions;
+}
+
+/** The settings' `server`. */
+export interface Listening {
+  readonly host: string;
+  readonly port: number;
+  readonly data: string;
+  readonly hosts: readonly string[];
+  readonly cors: readonly string[];
+  readonly maxCameras: number;
+  readonly maxClients: number;
+  readonly maxUploadMb: number;
+}
+
+export const DEFAULT_LISTENING: Listening = {
+  host: "127.0.0.1",
+  port: 8080,
+  data: "linger-data",
+  hosts: [],
+  cors: [],
+  maxCameras: 64,
+  maxClients: 1000,
+  maxUploadMb: 2000,
+};
+
+/** All that a server is started with. */
+export interface ServerSettings extends Listening {
+  readonly token?: string;
+  readonly cameras: readonly CameraDefinition[];
+  /** The options for jobs, and for cameras that have none of their own. */
+  readonly options: AnalyzeOptions;
+  readonly retention: Duration;
+  readonly webhooks: readonly WebhookSettings[];
+  readonly mqtt?: MqttSettings;
+}

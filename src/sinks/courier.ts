@@ -1,0 +1,119 @@
+import { messageOf, type WarningHandler } from "../core/errors.ts";
+import type { EventLog } from "../store/event_log.ts";
+import type { StoredEvent, TopicFilter } from "../store/filter.ts";
+import type { Records } from "../store/records.ts";
+import { sleep } from "../system/sleep.ts";
+
+/** Seconds between tries: the first, and the longest unless the receiver asks for more. */
+const RETRY = { first: 1, longest: 60 };
+const BATCH = 100;
+
+/** How far a receiver has been served. */
+export interface Progress {
+  /** The id of the last event that it took. */
+  readonly cursor: number;
+  /** It asked not to be called before this time, in milliseconds since 1970. */
+  readonly notBefore?: number;
+}
+
+/** Somewhere that events go. */
+export interface Receiver {
+  /** What its progress is stored under. */
+  readonly key: string;
+  /** What logs and metrics call it. It holds no secret. */
+  readonly name: string;
+  readonly filter: TopicFilter;
+  /** Resolves once the event has been taken. */
+  send(event: StoredEvent, signal: AbortSignal): Promise<void>;
+}
+
+/** A receiver has said when to come back. */
+export class RetryLater extends Error {
+  constructor(message: string, readonly seconds: number) {
+    super(message);
+  }
+}
+
+/** Takes stored events to one receiver, in order and at least once, across restarts. */
+export class Courier {
+  delivered = 0;
+  failures = 0;
+  #progress: Progress;
+
+  /** A receiver that is new gets the events from now on. */
+  constructor(
+    readonly receiver: Receiver,
+    private readonly log: EventLog,
+    private readonly saved: Records<Progress>,
+    private readonly warn: WarningHandler,
+  ) {
+    this.#progress = saved.get(receiver.key) ?? { cursor: log.latestId };
+    this.#save();
+  }
+
+  /** How many stored events it has yet to go through. */
+  get backlog(): number {
+    return this.log.latestId - this.#progress.cursor;
+  }
+
+  async run(signal: AbortSignal): Promise<void> {
+    const { log, receiver } = this;
+    while (!signal.aborted) {
+      const { events, cursor, missedThrough } = log.read(
+        this.#progress.cursor,
+        receiver.filter,
+        BATCH,
+      );
+      if (missedThrough) {
+        this.warn(
+          `retention removed events up to ${missedThrough} before ${receiver.name} took them`,
+        );
+      }
+      for (const event of events) if (!await this.#deliver(event, signal)) return this.#save();
+      this.#progress = { cursor };
+      if (events.length) this.#save();
+      await log.waitBeyond(cursor, signal);
+    }
+    this.#save();
+  }
+
+  async #deliver(event: StoredEvent, signal: AbortSignal): Promise<boolean> {
+    const { name } = this.receiver;
+    for (let tries = 0;; tries++) {
+      const early = ((this.#progress.notBefore ?? 0) - Date.now()) / 1000;
+      if (early > 0) await sleep(early, signal);
+      if (signal.aborted) return false;
+      try {
+        await this.receiver.send(event, signal);
+        this.#progress = { cursor: event.id };
+        this.delivered++;
+        if (tries) this.warn(`${name} takes events again`);
+        return true;
+      } catch (error) {
+        if (signal.aborted) return false;
+        this.failures++;
+        if (!tries) {
+          this.warn(`${name} failed, and will be tried until it works: ${messageOf(error)}`);
+        }
+        if (error instanceof RetryLater) {
+          this.#progress = { ...this.#progress, notBefore: Date.now() + 1000 * error.seconds };
+        }
+        this.#save();
+        await sleep(
+          error instanceof RetryLater
+            ? RETRY.first
+            : Math.min(RETRY.first * 2 ** tries, RETRY.longest),
+          signal,
+        );
+      }
+    }
+  }
+
+  #save(): void {
+    try {
+      this.saved.set(this.receiver.key, this.#progress);
+    } catch {
+      // The log reports a full disk. Unsaved progress means a repeat after a restart, not a loss.
+    }
+  }
+}

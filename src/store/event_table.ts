@@ -1,0 +1,123 @@
+import type { LingerEvent } from "../core/events.ts";
+import type { Database } from "./database.ts";
+import type { HistoryFilter, StoredEvent } from "./filter.ts";
+
+const PERIOD_MS = 600_000;
+/** Retention removes this many events at a time, so that it holds nothing else up. */
+const PRUNE_BATCH = 2000;
+
+/** The SQL of stored events. */
+export class EventTable {
+  constructor(readonly database: Database) {}
+
+  /** The highest id that was ever given. */
+  get latestId(): number {
+    return this.database.get<{ seq: number }>(
+      "SELECT seq FROM sqlite_sequence WHERE name = 'events'",
+    )?.seq ?? 0;
+  }
+
+  /** Retention has removed every id up to this one, and none above it. */
+  get prunedThrough(): number {
+    const first = this.database.get<{ id: number | null }>("SELECT min(id) AS id FROM events")!.id;
+    return first === null ? this.latestId : first - 1;
+  }
+
+  /** Call it within a transaction. */
+  insert(run: string, event: LingerEvent, now: number): StoredEvent {
+    const { database } = this;
+    const key = [event.camera, "zone" in event ? event.zone : "", event.type];
+    const topic = database.get<{ id: number }>(
+      "SELECT id FROM topics WHERE camera = ? AND zone = ? AND type = ?",
+      ...key,
+    )?.id ??
+      database.run("INSERT INTO topics (camera, zone, type) VALUES (?, ?, ?)", ...key);
+    const at = event.at ? Date.parse(event.at) : null;
+    const id = database.run(
+      "INSERT INTO events (topic, run, track_id, at, stored, json) VALUES (?, ?, ?, ?, ?, ?)",
+      ...[topic, run, "track_id" in event ? event.track_id : null, at, now, JSON.stringify(event)],
+    );
+    if (at !== null) {
+      database.run(
+        "INSERT INTO periods VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET last_id = excluded.last_id",
+        ...[Math.floor(at / PERIOD_MS), id, id],
+      );
+    }
+    return { id, run, ...event };
+  }
+
+  /** The first `limit` events that match, oldest first. */
+  page(filter: HistoryFilter, limit: number): StoredEvent[] {
+    const { since = -8.64e15, until = 8.64e15, track } = filter;
+    let after = filter.after ?? 0, through = Number.MAX_SAFE_INTEGER;
+    const conditions = ["id > ?", "id <= ?"], values: (string | number)[] = [];
+    if (filter.since !== undefined || filter.until !== undefined) {
+      const { first, last } = this.database.get<{ first: number | null; last: number | null }>(
+        "SELECT min(first_id) AS first, max(last_id) AS last FROM periods WHERE period BETWEEN ? AND ?",
+        ...[since, until].map((at) => Math.floor(at / PERIOD_MS)),
+      )!;
+      if (first === null || last === null) return [];
+      [after, through] = [Math.max(after, first - 1), last];
+      conditions.push("at >= ? AND at < ?");
+      values.push(since, until);
+    }
+    const narrowed = (["camera", "zone", "type"] as const).filter((key) => filter[key]);
+    if (narrowed.length) {
+      const each = narrowed.map((key) => `${key} IN (SELECT value FROM json_each(?))`);
+      conditions.push(`topic IN (SELECT id FROM topics WHERE ${each.join(" AND ")})`);
+      values.push(...narrowed.map((key) => JSON.stringify(filter[key])));
+    }
+    if (track) {
+      conditions.push("run = ? AND track_id = ?");
+      values.push(track.run, track.id);
+    }
+    const index = track
+      ? "INDEXED BY events_by_track"
+      : narrowed.length
+      ? "INDEXED BY events_by_topic"
+      : "NOT INDEXED";
+    return this.database.all<{ id: number; run: string; json: string }>(
+      `SELECT id, run, json FROM events WHERE id IN
+        (SELECT id FROM events ${index} WHERE ${
+        conditions.join(" AND ")
+      } ORDER BY id LIMIT ?) ORDER BY id`,
+      ...[after, through, ...values, limit],
+    ).map(({ id, run, json }) => ({ id, run, ...JSON.parse(json) }));
+  }
+
+  /** Removes some of the oldest events that were stored before a time. Says whether more are left. */
+  prune(before: number): boolean {
+    const { database } = this;
+    const oldest = database.all<{ id: number; stored: number }>(
+      "SELECT id, stored FROM events ORDER BY id LIMIT ?",
+      PRUNE_BATCH,
+    );
+    // Only an unbroken run of ids goes, even if the clock was once set back.
+    const kept = oldest.findIndex(({ stored }) => stored >= before);
+    const through = (kept < 0 ? oldest.at(-1) : oldest[kept - 1])?.id;
+    if (through === undefined) return false;
+    database.transaction(() => {
+      database.run("DELETE FROM events WHERE id <= ?", through);
+      database.run("DELETE FROM periods WHERE last_id <= ?", through);
+      database.run(
+        "DELETE FROM topics WHERE NOT EXISTS (SELECT 1 FROM events WHERE topic = topics.id)",
+      );
+    });
+    return kept < 0;
+  }
+
+  saveSnapshot(id: number, jpeg: Uint8Array): void {
+    this.database.run(
+      "INSERT OR REPLACE INTO snapshots SELECT id, ? FROM events WHERE id = ?",
+      jpeg,
+      id,
+    );
+  }
+
+  snapshot(id: number): Uint8Array<ArrayBuffer> | undefined {
+    return this.database.get<{ jpeg: Uint8Array<ArrayBuffer> }>(
+      "SELECT jpeg FROM snapshots WHERE event = ?",
+      id,
+    )?.jpeg;
+  }
+}
