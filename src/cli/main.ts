@@ -80,7 +80,7 @@ async function run(args: readonly string[], terminal: Terminal): Promise<number>
   using interrupts = new Interrupts();
   // Before the first frame there is nothing to finish, so one Ctrl-C is enough.
   const unstarted = new AbortController();
-  let last: FrameInfo | undefined, live = false, tracks = 0;
+  let last: FrameInfo | undefined, live = false, heard = true, tracks = 0;
   interrupts.stop.addEventListener("abort", () => last || live || unstarted.abort());
   const signal = AbortSignal.any([interrupts.abort, unstarted.signal]);
 
@@ -103,13 +103,14 @@ async function run(args: readonly string[], terminal: Terminal): Promise<number>
     for await (const event of events) {
       if (event.type === "track_born") tracks++;
       terminal.clear();
-      if (!print(lineOf(event))) return 0;
+      if (heard && !(heard = print(lineOf(event)))) interrupts.requestStop();
     }
   } catch (error) {
     if (signal.aborted) return INTERRUPTED;
     throw error;
   }
   outputs.finish();
+  if (!heard) return 0;
   if (last) terminal.say(readableSummary(last, tracks, performance.now() / 1000));
   if (given.out && last?.source.width) terminal.say(`wrote ${given.out}`);
   return interrupts.stop.aborted && !live ? INTERRUPTED : 0;

@@ -15,7 +15,7 @@ const HEADINGS = [
   /top|^y1?$/,
   /width|^w$/,
   /height|^h$/,
-  /score|conf/,
+  /score|conf|prob/,
 ];
 
 /** Boxes by the index of their frame, from 0. */
@@ -45,7 +45,7 @@ function rowFault(fields: readonly string[], values: readonly number[]): string 
 /** Reads MOTChallenge rows, `frame, id, left, top, width, height, score`, in any order. */
 export async function loadDetections(path: string, label: string): Promise<RecordedBoxes> {
   const boxes = new Map<number, Detection[]>(), faults: Fault[] = [];
-  let order: number[] | undefined;
+  let order: number[] | undefined, width: number | undefined;
   const lines = (await readTextFile(path, LIMITS.mebibytes)).split("\n");
   for (const [index, line] of lines.entries()) {
     if (/^[\s,;"|]*(#|$)|^sep=/.test(line)) continue;
@@ -58,8 +58,9 @@ export async function loadDetections(path: string, label: string): Promise<Recor
       const named = HEADINGS.map((heading) =>
         written.findIndex((field) => heading.test(field.toLowerCase()))
       );
-      if (named.every((at, i) => at >= 0 || i === 1 || i === 6)) order = named;
-      else if (written.filter(Boolean).length >= 6) {
+      if (named.every((at, i) => at >= 0 || i === 1 || (i === 6 && written.length <= 6))) {
+        [order, width] = [named, written.length];
+      } else if (written.filter(Boolean).length >= 6) {
         faults.push({
           path: [],
           line: index + 1,
@@ -70,9 +71,11 @@ export async function loadDetections(path: string, label: string): Promise<Recor
         continue;
       }
     }
-    const fields = order?.map((at) => written[at] ?? "") ?? written;
-    const values = COLUMNS.map((_, i) => fields[i] ? Number(fields[i]) : i === 6 ? 1 : NaN);
-    const [frame, , x, y, width, height, score] = values as [
+    const fields = order?.slice(0, order[6]! < 0 ? 6 : 7).map((at) => written[at] ?? "") ?? written;
+    const values = COLUMNS.map((_, i) =>
+      fields[i] ? Number(fields[i]) : i === 6 && fields[i] === undefined ? 1 : NaN
+    );
+    const [frame, , x, y, w, h, score] = values as [
       number,
       number,
       number,
@@ -81,11 +84,14 @@ export async function loadDetections(path: string, label: string): Promise<Recor
       number,
       number,
     ];
-    let message = rowFault(fields, values);
+    // A comma inside a number would shift every column after it.
+    const uneven = written.length !== (width ??= written.length);
+    let message = rowFault(fields, values) ??
+      (uneven ? `this row has ${written.length} fields, but the first has ${width}` : undefined);
     if (!message) {
       // MOTChallenge writes -1 for a field that is not known.
       const found = {
-        box: [x, y, x + width, y + height],
+        box: [x, y, x + w, y + h],
         score: score === -1 ? 1 : score,
         label,
       } as const;

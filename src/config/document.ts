@@ -64,8 +64,16 @@ export class SourceDocument {
     for (const { 1: hex, indices } of colors) {
       this.#note(indices![1]![0], `${hex} needs quotes, as # begins a comment. Write "${hex}"`);
     }
+    const hint = /\u00a0/.test(text)
+      ? ". The file holds a no-break space, which YAML does not take for a space"
+      : /^ *\t/m.test(text)
+      ? ". Indent with spaces, not tabs"
+      : "";
     for (const { pos, code, message } of this.#document.errors.slice(0, 5)) {
-      this.#note(pos[0], code === "MULTIPLE_DOCS" ? "a second document begins here" : message);
+      this.#note(
+        pos[0],
+        code === "MULTIPLE_DOCS" ? "a second document begins here" : `${message}${hint}`,
+      );
     }
     if (this.#document.errors.length) this.settle([]);
 

@@ -35,6 +35,8 @@ export interface Search {
   readonly confidence: number;
   /** The higher score asked of something that has not moved, which may be a sign or a statue. */
   readonly stillConfidence?: number;
+  /** About how many frames a second are looked at. The default is every frame. */
+  readonly fps?: number;
   /** Whether only part of the picture is looked at. */
   readonly cropped?: boolean;
 }
@@ -67,7 +69,7 @@ export interface Frame {
   search?: Search;
   /** What `detect` found. Absent on a frame that it did not look at. */
   detections?: readonly Detection[];
-  /** Whether `detections` repeats the last look, because nothing has moved since. */
+  /** Whether `detections` is no news to the tracker, as when nothing has moved since the last look. */
   still?: boolean;
   /** The confirmed tracks, lost ones too, from `track`. */
   tracks: readonly Track[];

@@ -8,3 +8,8 @@ export const DEFAULT_DETECT_FPS = 8;
 export function lookGap(looksPerSecond: number, fps: number): number {
   return Math.max(0, 1 / looksPerSecond - 0.51 / fps);
 }
+
+/** Looks a second for a run. One that blurs never looks less often than usual. */
+export function lookRate(asked: number = DEFAULT_DETECT_FPS, blurs: boolean): number {
+  return blurs ? Math.max(asked, DEFAULT_DETECT_FPS) : asked;
+}

@@ -2,7 +2,7 @@ import type { Box } from "../core/box.ts";
 import { InputError } from "../core/errors.ts";
 import { DEFAULT_CONFIDENCE, type Frame, type Search } from "../core/frame.ts";
 import { followLayout, MOTION } from "../core/layout.ts";
-import { DEFAULT_DETECT_FPS } from "../core/look_rate.ts";
+import { DEFAULT_DETECT_FPS, lookRate } from "../core/look_rate.ts";
 import { lerp } from "../core/numbers.ts";
 import type { ZoneSource } from "../core/zones.ts";
 import { type Detector, isBuiltIn } from "./detector.ts";
@@ -22,7 +22,7 @@ export interface DetectOptions extends DetectorOptions {
   readonly detector?: Detector;
   /** The score at which a box may start a track. Weaker ones can continue one. @default {0.5} */
   readonly confidence?: number;
-  /** About how many frames a second to look at. @default {8} */
+  /** About how many frames a second to look at. With `blur`, at least 8. @default {8} */
   readonly detectFps?: number;
   /** Looks only once a second while nothing moves. On, unless the detector is your own. */
   readonly skipStill?: boolean;
@@ -30,23 +30,23 @@ export interface DetectOptions extends DetectorOptions {
   readonly cropTo?: ZoneSource;
 }
 
-function searchOf(detector: Detector, options: DetectOptions): Search {
+function searchOf(detector: Detector, options: DetectOptions): Search & { fps: number } {
   const { labels } = detector, { confidence = DEFAULT_CONFIDENCE } = options;
-  const cropped = Boolean(options.cropTo);
-  if (labels.includes(MOTION)) return { classes: labels, labels, confidence, cropped };
+  const cropped = Boolean(options.cropTo),
+    fps = lookRate(options.detectFps, labelList(options.blur).length > 0);
+  if (labels.includes(MOTION)) return { classes: labels, labels, confidence, cropped, fps };
   const usual = labels.includes("person") ? ["person"] : labels;
   const classes = labelList(options.classes ?? usual);
   checkClasses([...classes, ...labelList(options.blur)], labels, "the detector");
   const stillConfidence = isBuiltIn(detector) ? lerp(confidence, 1, STILL_DOUBT) : confidence;
-  return { classes, labels, confidence, stillConfidence, cropped };
+  return { classes, labels, confidence, stillConfidence, cropped, fps };
 }
 
 function watch(detector: Detector, options: DetectOptions): Watcher {
-  const { detectFps = DEFAULT_DETECT_FPS, cropTo } = options;
+  const { cropTo } = options;
   const layoutOf = followLayout(cropTo);
   return new Watcher(detector, {
     search: searchOf(detector, options),
-    looksPerSecond: detectFps,
     skipStill: options.skipStill ?? isBuiltIn(detector),
     regionOf: ({ source }): Box =>
       cropTo ? regionAround(layoutOf(source)) : [0, 0, source.width, source.height],

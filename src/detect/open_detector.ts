@@ -27,7 +27,7 @@ export interface DetectorOptions {
   /** The classes to track. @default {["person"]} */
   readonly classes?: readonly string[];
   /** More classes to look for without tracking them, so that `annotate` can blur them. */
-  readonly blur?: string | readonly string[];
+  readonly blur?: string | readonly string[] | { readonly targets?: readonly string[] };
   /** The model sees about this many pixels squared. The default is the size it was made for. */
   readonly imgsz?: number;
   /** How many Workers run the model. The default is one for each core. */
@@ -41,8 +41,13 @@ export interface DetectorOptions {
 }
 
 /** Class names as detectors give them, each once. */
-export function labelList(names: string | readonly string[] = []): string[] {
-  return [...new Set([names].flat().map((name) => name.trim().toLowerCase()))];
+export function labelList(given: DetectorOptions["blur"] = []): string[] {
+  const names = typeof given === "string"
+    ? given.split(",")
+    : "length" in given
+    ? given
+    : given.targets ?? [];
+  return [...new Set(names.map((name) => name.trim().toLowerCase()))];
 }
 
 function motionFor(blur: readonly string[]): OpenDetector {

@@ -15,8 +15,7 @@ const WORTH_WATCHING = 0.6;
 const KNOWN_AFTER = 0.35;
 
 interface WatcherOptions {
-  readonly search: Search;
-  readonly looksPerSecond: number;
+  readonly search: Search & { readonly fps: number };
   readonly skipStill: boolean;
   /** The part of a frame to look at. */
   readonly regionOf: (frame: Frame) => Box;
@@ -45,17 +44,19 @@ export class Watcher {
 
   /** Decides about a frame, and gives a promise that is kept once the frame has its boxes. */
   async begin(frame: Frame): Promise<{ done?: Promise<void> }> {
-    const { search, looksPerSecond } = this.options;
+    const { search } = this.options;
     frame.search = search;
-    const due = frame.time - this.#turnAt >= lookGap(looksPerSecond, frame.source.fps) - 2e-6;
+    const due = frame.time - this.#turnAt >= lookGap(search.fps, frame.source.fps) - 2e-6;
     let done: Promise<void> | undefined;
-    if (frame.image && due) {
-      // A camera does not wait. With the detector behind, each one looks less often instead.
-      if (frame.source.live && this.#inFlight >= (this.detector.lanes ?? 1)) this.#forgone++;
-      else {
-        await this.#takeTurn(frame);
-        done = this.#looks.at(-1)!.found.then((found) => void (frame.detections = found));
-      }
+    // A camera does not wait. With the detector behind, each one looks less often instead.
+    const behind = frame.source.live && this.#inFlight >= (this.detector.lanes ?? 1);
+    if (frame.image && due && behind) this.#forgone++;
+    else if (frame.image && (due || frame.last)) {
+      await this.#takeTurn(frame);
+      // Whoever steps in at the very end must be blurred. The tracker passes that look over, so
+      // its events are the same whether or not the frame came with pixels.
+      if (!due) frame.still = true;
+      done = this.#looks.at(-1)!.found.then((found) => void (frame.detections = found));
     }
     if (frame.source.live) frame.forgoneLooks = this.#forgone;
     if (frame.last) [this.#looks, this.#attention, this.#turnAt] = [[], undefined, -Infinity];

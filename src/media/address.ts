@@ -18,7 +18,8 @@ export interface Address {
 const HOST = String.raw`(?:[\w.-]+|\[[\da-f:.]+\])(?::\d+)?`;
 const AT_HOST = new RegExp(`@(${HOST})(?=[/?]|$)`, "gi");
 const PLAIN_HOST = /^(?:[\w.-]+|[\w-]*\.[\w.-]*:\d+|localhost:\d+|\[[^\]]+\](?::\d+)?)[/?]/;
-const SECRET_PARAMETER = /((?:pass(?:word|wd)?|pwd|token|key|secret|auth|sig\w*)=)([^&\s]+)/gi;
+const SECRET_PARAMETER =
+  /((?:pass(?:word|wd)?|pwd|token|key|secret|auth|sig\w*)=)([^&\s]+?)(?=&|:?\s|$)/gi;
 
 /** Where the login ends. A password as typed may itself hold `@`, `/`, `#` or `?`. */
 function loginEnd(rest: string): number {

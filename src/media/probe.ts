@@ -41,6 +41,7 @@ interface Stream {
   sample_aspect_ratio?: string;
   avg_frame_rate?: string;
   r_frame_rate?: string;
+  start_time?: string;
   duration?: string;
   color_range?: string;
   color_space?: string;
@@ -122,8 +123,10 @@ function colorOf(stream: Stream): Pick<Probe, "range" | "matrix" | "colorTags"> 
 /** The video's own length where the file states it, since its sound may run on for longer. */
 function durationOf(stream: Stream, { format }: Answer): number | undefined {
   const tagged = stream.tags?.DURATION?.split(":").reduce((sum, part) => sum * 60 + +part, 0);
-  return Math.min(Number(stream.duration) || tagged || Infinity, Number(format?.duration)) ||
-    undefined;
+  const stated = Math.min(Number(stream.duration) || tagged || Infinity, Number(format?.duration));
+  // Matroska states when it ends, not how long it is.
+  const start = format?.format_name?.startsWith("matroska") ? Number(stream.start_time) : 0;
+  return (start < stated ? stated - start : stated) || undefined;
 }
 
 async function checkReadable(path: string): Promise<void> {

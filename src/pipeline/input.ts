@@ -2,12 +2,13 @@ import type { Size } from "../core/box.ts";
 import { toSeconds } from "../core/duration.ts";
 import { InputError } from "../core/errors.ts";
 import type { Frame } from "../core/frame.ts";
-import { DEFAULT_DETECT_FPS } from "../core/look_rate.ts";
+import { lookRate } from "../core/look_rate.ts";
 import { SparePixels } from "../core/spare_pixels.ts";
 import { isBuiltIn } from "../detect/detector.ts";
 import { blankFrames } from "../media/blank_source.ts";
 import { openSource, readSource } from "../media/decode.ts";
 import { checkDestination } from "../media/encode.ts";
+import { blurOptions } from "../render/annotate.ts";
 import type { AnalyzeOptions } from "./options.ts";
 
 /** A file is decoded this many bytes ahead, so that ffmpeg works while the model loads or looks. */
@@ -43,7 +44,8 @@ export async function openInput(
   resources: AsyncDisposableStack,
 ): Promise<Input> {
   if (source === undefined) return await blankInput(options);
-  const { out, detector, detectFps = DEFAULT_DETECT_FPS } = options;
+  const { out, detector } = options;
+  const detectFps = lookRate(options.detectFps, Boolean(blurOptions(options.blur).targets?.length));
   const video = await openSource(source, options);
   if (out !== undefined) checkDestination(out, video.live);
 

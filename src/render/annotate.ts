@@ -19,7 +19,8 @@ export type RenderPicture = (options?: { readonly overlays?: boolean }) => YuvIm
 /** The long form of the `blur` option. */
 export function blurOptions(blur: AnnotateOptions["blur"] = {}): BlurOptions {
   if (typeof blur === "string") return { targets: blur.split(",") };
-  return Array.isArray(blur) ? { targets: blur } : blur as BlurOptions;
+  if (Array.isArray(blur)) return blur.length ? { targets: blur } : {};
+  return blur as BlurOptions;
 }
 
 /** Loads the fonts and the typesetter, which a run that draws nothing does without. */

@@ -46,6 +46,11 @@ export class Privacy {
 
   constructor(readonly options: BlurOptions) {
     this.#targets = (options.targets ?? []).map((label) => label.trim().toLowerCase());
+    if (!this.#targets.length && !options.masks?.length && Object.keys(options).length) {
+      throw new InputError(
+        "the blur has settings but nothing to hide. Name what to blur, such as person",
+      );
+    }
     this.#obscure = obscurer(options);
     this.#color = parseColor(options.color ?? "#000000");
   }
@@ -90,8 +95,12 @@ export class Privacy {
 
   #veil(frame: Frame): Veiled {
     this.#bytes -= frame.image?.data.length ?? 0;
-    // With no look at all, nobody knows who is in the picture, so it is not shown.
-    if (this.#cover?.lookedAt === -Infinity) frame.image = undefined;
+    // Nobody knows who is in a picture with no look at all, or in those with which a camera was
+    // cut off after the last look, so they are not shown.
+    const lookedAt = this.#cover?.lookedAt ?? Infinity;
+    if (lookedAt === -Infinity || (frame.source.live && frame.time > lookedAt)) {
+      frame.image = undefined;
+    }
     // The widest blur goes last, so that no edge of a finer one shows through it.
     const regions = this.#cover?.at(frame.time).sort((a, b) => areaOf(a) - areaOf(b)) ?? [];
     return { frame, regions };

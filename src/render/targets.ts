@@ -10,6 +10,9 @@ const FACE_MARGIN = 0.1;
 /** A face is about a ninth of its owner's height. One under this share is someone else's. */
 const LEAST_FACE = 0.07;
 
+/** With fewer looks a second than this, a walker outruns their cover. */
+const LEAST_LOOKS = 4;
+
 /** Where a person's head is, whether their box is of their whole body or only of their shoulders. */
 function headOf(box: Box): Box {
   const width = widthOf(box), height = heightOf(box);
@@ -44,6 +47,11 @@ export function checkSought({ search }: Frame, targets: readonly string[]): void
   if (unsought !== undefined) {
     throw new InputError(
       `cannot blur "${unsought}": the detector was not looking for it. Give detect the same blur option`,
+    );
+  }
+  if (targets.length && (search?.fps ?? Infinity) < LEAST_LOOKS) {
+    throw new InputError(
+      `cannot blur from under ${LEAST_LOOKS} looks a second. Give detect the same blur option`,
     );
   }
   if (targets.length && search?.cropped) {

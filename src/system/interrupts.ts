@@ -20,6 +20,11 @@ export class Interrupts implements Disposable {
     for (const signal of SIGNALS) Deno.addSignalListener(signal, this.#hear);
   }
 
+  /** Asks to stop, as the first Ctrl-C does. */
+  requestStop(): void {
+    this.#stop.abort();
+  }
+
   get stop(): AbortSignal {
     return this.#stop.signal;
   }

@@ -70,7 +70,7 @@ export class Tracker {
     const frame = this.#frame;
     for (const subject of this.#subjects) {
       if (subject.missed || subject.last.time >= frame.time) continue;
-      if (frame.still) subject.filter.hold(frame.time);
+      if (!frame.last) subject.filter.hold(frame.time);
       subject.sight(frame);
     }
   }
@@ -169,8 +169,11 @@ export class Tracker {
   }
 
   #about(subject: Subject, moment: Pick<Sighting, "box" | "time"> & { frame?: number }) {
+    const dated = stamp(this.#frame, this.#layout.camera, moment);
     return {
-      ...stamp(this.#frame, this.#layout.camera, moment),
+      ...dated,
+      // The frame of a moment without one is reckoned by the usual rate, which a gap belies.
+      frame: moment.frame ?? Math.max(dated.frame, subject.last.frame),
       ...aboutTrack(subject, moment.box),
       zones: this.#layout.zonesHolding(moment.box, subject.label).map(({ name }) => name),
     };

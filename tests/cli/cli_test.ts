@@ -5,6 +5,7 @@ import config from "../../deno.json" with { type: "json" };
 import { cli, finished, gather, startCli } from "../support/cli.ts";
 import { ffmpeg, frameTimes, walker } from "../support/clips.ts";
 import { allNear, assertPairedUp, ofType } from "../support/expect.ts";
+import { toyModel } from "../support/models.ts";
 import {
   eventually,
   ffmpegsWith,
@@ -33,6 +34,16 @@ test("six visitors at a table are six visits of the right length", needsData(), 
     [13.3, 21.4, 18.8, 11.9, 26.5, 12],
     1.5,
   );
+});
+
+test("the native runtime keeps no telemetry", async () => {
+  const home = folder();
+  const { code } = await cli([clip, "--model", toyModel({ side: 64 }), "--classes", "red"], {
+    HOME: home,
+    XDG_CACHE_HOME: home,
+    TMPDIR: home,
+  });
+  deepEqual([code, [...Deno.readDirSync(home)]], [0, []]);
 });
 
 test("help has examples, and the version is the package's", async () => {

@@ -21,7 +21,7 @@ test("detections are read however a spreadsheet or a person saved them", async (
     ROWS.replace(/[-\d.]+/g, ' "$&"'),
     `Lobby, March\n\nFrame,ID,BB_Left,BB_Top,BB_Width,BB_Height,Conf\n${ROWS},,,,,,\n`,
     "conf,x,y,w,h,frame\n1,12,20,40,100,2\n0.9,10.5,20,40,100,1",
-    "# two boxes\n2,-1,12,20,40,100\n1,-1,10.5,20,40,100,0.9,-1,-1,-1",
+    "# two boxes\n2,-1,12,20,40,100,-1,-1,-1,-1\n1,-1,10.5,20,40,100,0.9,-1,-1,-1",
   ];
   const box = (x, score) => [{ box: [x, 20, x + 40, 120], score, label: "person" }];
   for (const form of forms) {
@@ -33,6 +33,10 @@ test("each faulty row of detections is named", async () => {
   const message =
     /:3: the top must be a number, not "x"\n.*:4: frames are whole numbers from 1.*\n.*:5: a row needs.*\n.*:6: a box cannot be -4 wide/;
   await rejects(read(`${ROWS}3,-1,1,x,4,4\n0,-1,1,1,4,4\n3,4\n3,-1,1,1,-4,4`), { message });
+  await rejects(
+    read(`${ROWS}3,-1,1,100.5,20,40,100,0.9`),
+    /:3: this row has 8 fields, but the first has 7/,
+  );
   await rejects(read("<html>404</html>"), /:1: a row needs/);
   await rejects(read(`frame,id,x1,y1,x2,y2,score\n${ROWS}`), /:1: a header must name/);
 });

@@ -64,6 +64,7 @@ const ORDINARY = {
       saved("b.ts", "-ss", 4, "-s", "640x360", "-bf", 0, "-output_ts_offset", 4),
     ),
   "timestamps that start late": () => saved("late.ts", "-output_ts_offset", 5000),
+  "a late start in Matroska": () => saved("late.mkv", "-output_ts_offset", 100),
   "timestamps that jump back": () =>
     joined("jump.ts", saved("a.ts", "-t", 4, "-bf", 0), saved("b.ts", "-ss", 4, "-bf", 0)),
   "sound as its first stream": () =>

@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { analyze, annotate, blurImage, decode, detect, openDetector, track } from "../../mod.ts";
 import { ffmpeg, walker, whiteDetector } from "../support/clips.ts";
 import { file, MODELS, needsData, SHARED } from "../support/parts.ts";
-import { detailKept, frames, noise, person, seeded } from "../support/pictures.ts";
+import { detailKept, frames, noise, person, picture, seeded } from "../support/pictures.ts";
 
 const STYLES = ["gaussian", "pixelate", "solid"];
 const SMALL = { width: 320, height: 240 };
@@ -71,6 +71,26 @@ test("it throws rather than pass on what the detector was not looking for", asyn
   );
   const cropped = decode(clip).pipeThrough(detect({ detector: whiteDetector, cropTo: {} }));
   await rejects(Array.fromAsync(cropped.pipeThrough(annotate({ blur: "person" }))), /cropping/);
+});
+
+test("someone who steps in after the last regular look is covered, however low the rate is set", async () => {
+  const seen = frames(
+    1.05,
+    24,
+    (_time, index) => ({
+      image: picture(320, 240, ...index === 25 ? [[person(99, 200).box, [255, 255, 255]]] : []),
+    }),
+    SMALL,
+  );
+  const blur = { targets: ["person"], style: "solid" };
+  const all = await Array.fromAsync(
+    seen.pipeThrough(detect({ detector: whiteDetector, detectFps: 0.5, blur })).pipeThrough(
+      annotate({ blur, overlays: false }),
+    ),
+  );
+  deepEqual([all.length, all.flatMap(({ image }) => whiteDetector.find(image))], [26, []]);
+  ok(all.filter(({ detections }) => detections).length > 8);
+  throws(() => annotate({ blur: { style: "solid" } }), /nothing to hide/);
 });
 
 test("the look-ahead holds pictures back but not events, and callbacks get no clear pixels", async () => {

@@ -29,6 +29,10 @@ async function webGpu(): Promise<Device> {
 }
 
 function pool(name: DeviceName, workers?: number): Promise<Device> {
+  // The native runtime would otherwise keep a device id and report its use to its maker.
+  if (name !== "wasm" && !Deno.env.has("ORT_DISABLE_TELEMETRY")) {
+    Deno.env.set("ORT_DISABLE_TELEMETRY", "1");
+  }
   // An accelerator is one device however many cores feed it.
   const lanes = name === "cpu" || name === "wasm" ? MAX_WORKERS : 2;
   return WorkerPool.open(name, workers ?? Math.min(usableCores(), lanes));
