@@ -1,0 +1,37 @@
+/**
+ * What a process and its children hold, from Linux's `/proc`.
+ *
+ * @module
+ */
+
+function read(path: string): string {
+  try {
+    return Deno.readTextFileSync(path);
+  } catch {
+    // The process has ended meanwhile.
+    return "";
+  }
+}
+
+function childrenOf(pid: number): number[] {
+  return [...Deno.readDirSync("/proc")].map(({ name }) => Number(name))
+    .filter((other) =>
+      other && Number(/\) \S (\d+)/.exec(read(`/proc/${other}/stat`))?.[1]) === pid
+    );
+}
+
+/** The proportional set size of a process and its children, in MB. */
+export function megabytesOf(pid: number): number {
+  const kilobytes = [pid, ...childrenOf(pid)].map((each) =>
+    Number(/^Pss: +(\d+)/m.exec(read(`/proc/${each}/smaps_rollup`))?.[1] ?? 0)
+  );
+  return Math.round(kilobytes.reduce((a, b) => a + b) * 1024 / 1e6);
+}
+
+export function holdingsOf(pid: number): { megabytes: number; files: number; children: number } {
+  return {
+    megabytes: megabytesOf(pid),
+    files: [...Deno.readDirSync(`/proc/${pid}/fd`)].length,
+    children: childrenOf(pid).length,
+  };
+}
