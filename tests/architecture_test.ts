@@ -40,7 +40,7 @@ test("imports point one way, and no stage imports another", () => {
 
 test("every package is in the import map by its full name, as an import from a URL needs", () => {
   const names = sources.flatMap(({ text }) =>
-    [...text.matchAll(/(?<! \* .*)(?:from |import\()"([\w@][\w@/.-]*)"[;)]/g)].map(([, name]) =>
+    [...text.matchAll(/(?<!^ \* .*)(?:from |import\()"([\w@][\w@/.-]*)"[;)]/gm)].map(([, name]) =>
       name
     )
   );
