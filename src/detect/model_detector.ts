@@ -38,6 +38,8 @@ export class ModelDetector implements Detector, AsyncDisposable {
     readonly labels: readonly string[],
     private readonly model: Omit<PreparedModel, "bytes">,
     private readonly session: Session,
+    /** An accelerator compiles the model anew for each input size, so it always gets the whole. */
+    private readonly narrows: boolean,
   ) {}
 
   /** @param side The side of the square whose pixels to spend, where the model leaves a choice. */
@@ -56,14 +58,15 @@ export class ModelDetector implements Detector, AsyncDisposable {
       );
     }
     const session = await load(await device, bytes, path);
-    return new ModelDetector(labels, { ...model, side: side ?? model.side }, session);
+    const narrows = !fixed && ["cpu", "wasm"].includes((await device).name);
+    return new ModelDetector(labels, { ...model, side: side ?? model.side }, session, narrows);
   }
 
   async find(image: YuvImage, { region, focus, floor }: Look): Promise<Detection[]> {
     const { head, style, classes, fixedInput, side } = this.model;
     const shape = { width: widthOf(region), height: heightOf(region) };
     const whole = place(region, fixedInput ?? fitInput(shape, side), style);
-    const placement = focus && !fixedInput ? narrow(whole, focus) : whole;
+    const placement = focus && this.narrows ? narrow(whole, focus) : whole;
     // YuNet's scores are square roots, so its noise reaches higher.
     const reading = { head, classes, floor: head === "yunet" ? Math.sqrt(floor) : floor };
     const { candidates } = await this.session.run({ image, placement, style, reading })
