@@ -1,13 +1,14 @@
 import type { YuvImage } from "./image.ts";
 
-const MAX_SPARE_BYTES = 96 * 2 ** 20;
-
 /**
  * Pixel buffers that are done with. Fresh memory costs a page fault for every 4 kB, which for a
  * large picture is as slow as reading it. Only a pipeline that owns all its frames may give back.
  */
 export class SparePixels {
   readonly #spares: ArrayBuffer[] = [];
+
+  /** @param most How many to keep. Any more are left to be freed. */
+  constructor(readonly most: number) {}
 
   take(length: number): ArrayBuffer {
     const spare = this.#spares.pop();
@@ -16,7 +17,7 @@ export class SparePixels {
 
   giveBack({ data: { buffer } }: YuvImage): void {
     if (
-      this.#spares.length * buffer.byteLength < MAX_SPARE_BYTES && buffer instanceof ArrayBuffer
+      this.#spares.length < this.most && buffer instanceof ArrayBuffer
     ) {
       this.#spares.push(buffer);
     }

@@ -2,6 +2,7 @@ import type { Size } from "../core/box.ts";
 import { toSeconds } from "../core/duration.ts";
 import { InputError } from "../core/errors.ts";
 import type { Frame } from "../core/frame.ts";
+import { yuvLength } from "../core/image.ts";
 import { lookRate } from "../core/look_rate.ts";
 import { SparePixels } from "../core/spare_pixels.ts";
 import { isBuiltIn } from "../detect/detector.ts";
@@ -13,6 +14,9 @@ import type { AnalyzeOptions } from "./options.ts";
 
 /** A file is decoded this many bytes ahead, so that ffmpeg works while the model loads or looks. */
 const READ_AHEAD = 32 * 2 ** 20;
+
+/** A camera's frames come one at a time, and a moment's backlog should not be kept for months. */
+const LIVE_SPARES = 3;
 
 /** The frames of a run. */
 export interface Input {
@@ -50,9 +54,9 @@ export async function openInput(
   if (out !== undefined) checkDestination(out, video.live);
 
   // The user's own code may keep the pixels that it is shown.
-  const spares = options.embed || (detector && !isBuiltIn(detector))
-    ? undefined
-    : new SparePixels();
+  const spares = options.embed || (detector && !isBuiltIn(detector)) ? undefined : new SparePixels(
+    video.live ? LIVE_SPARES : Math.ceil(3 * READ_AHEAD / yuvLength(video.probe)),
+  );
   const everyFrame = out !== undefined || options.detections !== undefined;
   const imageFps = everyFrame ? undefined : options.imageFps ?? detectFps;
   // The pipeline's own signal cancels the stream, and waits until ffmpeg has gone.

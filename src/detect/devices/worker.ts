@@ -54,6 +54,8 @@ class Lane {
         executionProviders: [this.#device],
         // A Worker for each core does far more than threads within one run.
         intraOpNumThreads: 1,
+        // Plans would be kept for each of the many input sizes, and gain no speed.
+        enableMemPattern: false,
         logSeverityLevel: 4,
       });
       this.#sessions.set(request.session, session);
