@@ -1,3 +1,6 @@
+/** Stands for a source's frames a second until it states them, or if it never does. */
+export const USUAL_FPS = 25;
+
 /** Looks a second, unless set. Fewer cost identities; more cost time and gain nothing. */
 export const DEFAULT_DETECT_FPS = 8;
 

@@ -2,6 +2,7 @@ import { toSeconds } from "../core/duration.ts";
 import { LingerError } from "../core/errors.ts";
 import { stamp } from "../core/event_fields.ts";
 import { createFrame, type Frame, type SourceInfo } from "../core/frame.ts";
+import { USUAL_FPS } from "../core/look_rate.ts";
 import { usableCores } from "../system/cores.ts";
 import { onAbort, sleep } from "../system/sleep.ts";
 import { type Address, protocolArguments } from "./address.ts";
@@ -17,7 +18,6 @@ import { dialect } from "./version.ts";
 const RETRY = { first: 0.5, longest: 10, login: 30 };
 /** A camera sends nothing usable until its next key frame, which may be this far off. */
 const FIRST_FRAME_WAIT = 20;
-const USUAL_FPS = 25;
 
 const now = () => performance.now() / 1000;
 
@@ -75,7 +75,7 @@ class Camera {
         stream: "0:V:0",
         // After a change of resolution the zones must still fit, so the first size is kept.
         size: this.#source.width ? this.#source : undefined,
-        // The rate is not known until the first connection, so that one skips as if it were high.
+        // The rate is not known until the first connection, so that one assumes the usual.
         gap: imageGap(this.options, this.#source.fps),
         spares: this.options.spares,
         signal: attempt.signal,

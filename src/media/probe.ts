@@ -1,6 +1,7 @@
 import type { Size } from "../core/box.ts";
 import { fileFault, InputError } from "../core/errors.ts";
 import type { ColorMatrix } from "../core/image.ts";
+import { USUAL_FPS } from "../core/look_rate.ts";
 import { type Address, protocolArguments } from "./address.ts";
 import { ffprobe } from "./ffmpeg.ts";
 import { learnDialect, type Libraries } from "./version.ts";
@@ -9,7 +10,6 @@ import { learnDialect, type Libraries } from "./version.ts";
 export const MAX_SIDE = 8192;
 export const MAX_PIXELS = 8192 * 4320;
 const MIN_SIDE = 16;
-const USUAL_FPS = 25;
 
 /** Formats that ffmpeg shows as video although they hold a still picture or text. */
 const NOT_VIDEO = /^(image2|(png|bmp|webp|tiff|svg)_pipe|tty|x?bin|adf|idf)$/;

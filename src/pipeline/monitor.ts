@@ -2,12 +2,10 @@ import type { Size } from "../core/box.ts";
 import { InputError } from "../core/errors.ts";
 import { createFrame, type Detection, type Frame, type SourceInfo } from "../core/frame.ts";
 import { followLayout, type Layout } from "../core/layout.ts";
+import { USUAL_FPS } from "../core/look_rate.ts";
 import { type DwellOptions, Timekeeper } from "../dwell/timekeeper.ts";
 import { cluesIn } from "../track/clues.ts";
 import { Tracker } from "../track/tracker.ts";
-
-/** Stands for the rate in durations given as frames, when no rate was given. */
-const USUAL_FPS = 25;
 
 /** Options for a {@link Monitor}. The size is that of the picture that the boxes are in. */
 export interface MonitorOptions extends Size, DwellOptions {

@@ -1,5 +1,4 @@
 import { type Box, growBox, type Point, sharedArea, type Size } from "../core/box.ts";
-import { lerp } from "../core/numbers.ts";
 import type { LineStatus } from "../core/status.ts";
 import { parseColor } from "./color.ts";
 import { Labeller } from "./labeller.ts";
@@ -59,7 +58,7 @@ export class LinePainter {
     const { thickness = 1.25 * usualSizes(picture).line } = this.style;
     const { from, to } = line, reach = 8 * thickness;
     const barb = 2.5 * thickness / Math.hypot(to[0] - from[0], to[1] - from[1]);
-    const tip = beside(line, 0.5, reach), back = lerp(0, reach, 0.65);
+    const tip = beside(line, 0.5, reach), back = 0.65 * reach;
     return new Shape([
       ...stroke([from, to], thickness),
       ...stroke([beside(line, 0.5, 0), tip], thickness),
